@@ -8,7 +8,7 @@ internal readonly record struct ScreenedValue(int Quantity, double WavelengthNm,
 
 /// <summary>
 /// What may go into a mean or an exchange file. The store keeps <see cref="ValuesOf"/> beside each product, so a release that changes
-/// these rules needs a migration that sets the column <c>screened</c> to null.
+/// these rules, or the flags that bar <see cref="Use.Means"/>, needs a migration that sets the column <c>screened</c> to null.
 /// </summary>
 internal static class Screening
 {
@@ -25,34 +25,8 @@ internal static class Screening
         ProductType.Of(new LidarProfile()), ProductType.Of(new SunAod()), ProductType.Of(new SkyInversion()), ProductType.Of(new Ozone()),
     ];
 
-    /// <summary>Cloud is not among them: a lidar's values below a cloud are sound, and those that it spoils are missing.</summary>
-    private static readonly HashSet<string> LidarWeather = ["rain", "suspected-rain", "fog"];
-
-    private static readonly HashSet<string> LidarFaults =
-    [
-        CommonFlags.Withdrawn, CommonFlags.BadPeriod, "dirty-window", "no-return", "dead-channel", "blinded-channel", "swapped-channels",
-        "false-shots", "misfire", "gain-step", "voltage-changed", "turned-polarizer", "trigger-slip", "electronic-pickup",
-        "position-changed", "sensitivity-changed", "depolarization-calibration",
-    ];
-
-    private static readonly HashSet<string> SpoilPhotometer =
-    [
-        CommonFlags.Withdrawn, CommonFlags.BadPeriod, "provisional-calibration", "uncalibrated", "unscreened", "pointing-mismatch",
-        "negative-aod", "high-air-mass", "air-mass-mismatch", "night", "no-signal", "saturated", "short-group", "ozone-unsteady",
-        "ozone-out-of-range", "earlier-constants", "lamp-step", "sensitivity-step", "failed", "low-aod", "high-sun", "poor-fit",
-        "index-at-limit", "not-converged", "provisional-view-angle",
-    ];
-
     /// <summary>Whether the product is free of cloud and of every flag that puts its values in doubt.</summary>
-    public static bool Passes(IProduct product) => product switch
-    {
-        LidarProfile profile => !IsFaulty(profile) && !LidarWeather.Overlaps(profile.Flags),
-        SunAod { CloudFree: false } => false,
-        _ => !product.Flags.Any(flag => SpoilPhotometer.Contains(flag) || flag.StartsWith("cloud-", StringComparison.Ordinal)),
-    };
-
-    /// <summary>Whether the operator or the checks have found the lidar at fault in this slot.</summary>
-    public static bool IsFaulty(LidarProfile profile) => LidarFaults.Overlaps(profile.Flags);
+    public static bool Passes(IProduct product) => product.IsFitFor(Use.Means);
 
     /// <summary>NaN where it is missing or rests on a provisional constant of its own.</summary>
     public static double WaterVapourCm(SunAod sun) =>

@@ -19,7 +19,7 @@ internal static class AdNetFile
     {
         // With slots shorter than a quarter of an hour, the first of each stands for it.
         LidarProfile?[] slots = new LidarProfile?[Slots];
-        foreach (LidarProfile profile in day.Products.Cast<LidarProfile>().Where(profile => !Screening.IsFaulty(profile)))
+        foreach (LidarProfile profile in day.Products.Cast<LidarProfile>().Where(profile => profile.IsFitFor(Use.AdNetFiles)))
         {
             slots[(int)(profile.Time.ToDateTime() - day.Day).TotalSeconds / SlotSeconds] ??= profile;
         }

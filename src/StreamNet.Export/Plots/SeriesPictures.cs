@@ -34,7 +34,7 @@ internal sealed class SeriesPictures : IPictureSource
                 Put("Total ozone", "DU", good, sun.HasOzoneDu ? [(0, sun.OzoneDu)] : []);
                 break;
             case Ozone ozone:
-                good &= !ozone.Flags.Any(flag => flag is "ozone-unsteady" or "ozone-out-of-range" or "short-group" or "high-air-mass");
+                good &= ozone.IsFitFor(Use.Comparing);
                 Put("Total ozone", "DU", good, ozone.HasOzoneDu ? [(0, ozone.OzoneDu)] : []);
                 Put("Total ozone after the standard lamp", "DU", good, ozone.HasOzoneCorrectedDu ? [(0, ozone.OzoneCorrectedDu)] : []);
                 Put("Total sulphur dioxide", "DU", good, ozone.HasSo2Du ? [(0, ozone.So2Du)] : []);

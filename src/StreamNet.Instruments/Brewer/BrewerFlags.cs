@@ -22,7 +22,4 @@ internal static class BrewerFlags
     public const string LampStep = "lamp-step";
     public const string SensitivityStep = "sensitivity-step";
     public const string BrokenCloud = "broken-cloud";
-
-    public static bool SpoilsOzone(string flag) =>
-        flag is ShortGroup or OzoneUnsteady or OzoneOutOfRange or HighAirMass or AirMassMismatch or LampStep;
 }

@@ -1,6 +1,5 @@
 using StreamNet.Atmosphere;
 using StreamNet.Contracts;
-using StreamNet.Instruments.Lidar.Checks;
 using StreamNet.Lidar;
 using StreamNet.Lidar.Elastic;
 
@@ -17,18 +16,17 @@ internal static class ColumnReading
         ColumnOpticalDepth.Of(HeightsM, particles?.Extinction.Value, settings.LidarHighestBottomM, settings.LidarLowestTopM);
 
     /// <summary>
-    /// Null where the product is cloudy or gives no optical depth. A lidar that a photometer constrains gives the depth that it had
-    /// before the slot's own reading.
+    /// Null where the product is cloudy, is flagged or gives no optical depth. A lidar that a photometer constrains gives the depth that
+    /// it had before the slot's own reading.
     /// </summary>
     public static CloudFreeAod? Of(IProduct product, ComparisonSettings settings)
     {
         DateTime time = product.Time.ToDateTime();
         CloudFreeAod? reading = product switch
         {
-            // Stray light at low sun is no disagreement. A negative depth at high sun is one, so that stays.
-            SunAod { CloudFree: true } sun when sun.Aod.Count == sun.WavelengthNm.Count && !sun.Flags.Contains("high-air-mass") =>
+            _ when !product.IsFitFor(Use.Comparing) => null,
+            SunAod sun when sun.Aod.Count == sun.WavelengthNm.Count =>
                 new(time, [.. sun.WavelengthNm], [.. sun.Aod]) { AirMass = sun.HasAirMass ? sun.AirMass : double.NaN },
-            LidarProfile faulty when FaultFlags.AnyIn(faulty.Flags) => null,
             LidarProfile { Clouds.Count: 0, Extinction910.Count: > 0 } ceilometer when !IsWet(ceilometer) =>
                 new(time, [910], [ceilometer.HasIndependentAod910 ? ceilometer.IndependentAod910 : Depth(ceilometer.Extinction910.View())]),
             LidarProfile { Clouds.Count: 0 } lidar when !IsWet(lidar) =>

@@ -1,7 +1,6 @@
 using StreamNet.Atmosphere;
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
-using StreamNet.Instruments.Brewer;
 using StreamNet.Instruments.Monitoring.Health;
 using StreamNet.Instruments.Photometry;
 using static System.FormattableString;
@@ -70,7 +69,7 @@ internal static class OzoneComparison
     }
 
     private static Column? ColumnOf(IProduct product) =>
-        product is Ozone { HasOzoneDu: true } group && double.IsFinite(group.OzoneDu) && !group.Flags.Any(BrewerFlags.SpoilsOzone)
+        product is Ozone { HasOzoneDu: true } group && double.IsFinite(group.OzoneDu) && group.IsFitFor(Use.Comparing)
             ? new Column(group.Time.ToDateTime(), group.OzoneDu, group.HasOzoneCorrectedDu ? group.OzoneCorrectedDu : group.OzoneDu)
             : null;
 

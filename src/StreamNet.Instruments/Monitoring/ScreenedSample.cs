@@ -2,8 +2,6 @@ using Google.Protobuf.Collections;
 using StreamNet.Atmosphere;
 using StreamNet.Contracts;
 using StreamNet.Instruments.Lidar;
-using StreamNet.Instruments.Lidar.Ceilometer;
-using StreamNet.Instruments.Lidar.Checks;
 
 namespace StreamNet.Instruments.Monitoring;
 
@@ -54,10 +52,12 @@ internal sealed record ScreenedSample(DateTime Time, float[][] Values, double[]?
     {
         (float[][] values, double[]? position) = product switch
         {
-            LidarProfile lidar when !lidar.Flags.Contains(CeilometerFlags.DirtyWindow) => (
+            _ when !product.IsFitFor(Use.Assimilation) => ([], null),
+            LidarProfile lidar => (
                 Array.ConvertAll(LidarQuantities, quantity => Layers(lidar, quantity, settings)),
                 lidar.HasLatitude ? new[] { lidar.Latitude, lidar.Longitude } : null),
-            SunAod sun when IsSound(sun, settings) => ([Column(sun, settings)], sun.HasLatitude ? [sun.Latitude, sun.Longitude] : null),
+            SunAod sun when IsCalibrated(sun, settings) =>
+                ([Column(sun, settings)], sun.HasLatitude ? [sun.Latitude, sun.Longitude] : null),
             _ => ([], null),
         };
         return values.Any(layers => layers.Take(layers.Length / 2).Any(float.IsFinite))
@@ -65,10 +65,8 @@ internal sealed record ScreenedSample(DateTime Time, float[][] Values, double[]?
             : null;
     }
 
-    private static bool IsSound(SunAod sun, AssimilationSettings settings) =>
-        sun.CloudFree
-        && !sun.Flags.Any(flag => flag is "high-air-mass" or "negative-aod" or "pointing-mismatch" or "unscreened")
-        && (settings.AllowProvisional || !SensitivityConstants.AreProvisional(sun, ShortestNeighbourNm, LongestNeighbourNm));
+    private static bool IsCalibrated(SunAod sun, AssimilationSettings settings) =>
+        settings.AllowProvisional || !SensitivityConstants.AreProvisional(sun, ShortestNeighbourNm, LongestNeighbourNm);
 
     private static float[] Column(SunAod sun, AssimilationSettings settings) =>
     [
@@ -86,8 +84,8 @@ internal sealed record ScreenedSample(DateTime Time, float[][] Values, double[]?
 
         ReadOnlySpan<float> heightM = profile.HeightM.View(), values = valueField.View(), errors = errorField.View();
         ReadOnlySpan<TargetClass> classes = profile.TargetClass.View();
-        bool trusted = !FaultFlags.AnyIn(profile.Flags) && (settings.AllowProvisional || quantity.ConstantNm == 0
-            || !SensitivityConstants.AreProvisional(profile, quantity.ConstantNm - 1, quantity.ConstantNm + 1));
+        bool trusted = settings.AllowProvisional || quantity.ConstantNm == 0
+            || !SensitivityConstants.AreProvisional(profile, quantity.ConstantNm - 1, quantity.ConstantNm + 1);
         int layers = settings.LayerEdgesM.Count - 1, bins = trusted ? Math.Min(Math.Min(heightM.Length, values.Length), classes.Length) : 0;
         double binM = heightM.Length > 1 ? heightM[1] - heightM[0] : 0;
         double lowestM = profile.Flags.Contains(LidarFlags.OverlapUnknown) ? settings.UnknownOverlapM : 0;

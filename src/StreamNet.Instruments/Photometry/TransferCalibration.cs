@@ -2,7 +2,6 @@ using StreamNet.Atmosphere;
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.State;
-using StreamNet.Instruments.Brewer;
 using static System.FormattableString;
 
 namespace StreamNet.Instruments.Photometry;
@@ -17,12 +16,14 @@ namespace StreamNet.Instruments.Photometry;
 /// <param name="pointOf">A reading as the transfer sees it.</param>
 /// <param name="settingsAt">The settings in force at a time.</param>
 /// <param name="bands">For an instrument with several bands, how they are named and which one the constant is published for.</param>
+/// <param name="mayCalibrate">False for a reading that is given a constant, but has no part in finding it.</param>
 internal sealed class TransferCalibration<TReading>(
     string name,
     bool linear,
     Func<Step, TReading, TransferPoint> pointOf,
     Func<Step, DateTime, TransferSettings> settingsAt,
-    TransferBands? bands = null)
+    TransferBands? bands = null,
+    Func<TReading, bool>? mayCalibrate = null)
     where TReading : class
 {
     /// <summary>Old readings go only once so many half-days in a row say that it is time, so a wrong clock drops none.</summary>
@@ -80,8 +81,7 @@ internal sealed class TransferCalibration<TReading>(
     public ExtraterrestrialConstant? At(Step step, DateTime time, int band = 0) => constants.At(step, time, band);
 
     private static CloudFreeAod? ReadingOf(Step step, IProduct product) =>
-        product is SunAod { CloudFree: true } sun && sun.Aod.Count == sun.WavelengthNm.Count && sun.Aod.Any(double.IsFinite)
-        && !sun.Flags.Contains(BrewerFlags.SensitivityStep)
+        product is SunAod sun && sun.IsFitFor(Use.Calibrating) && sun.Aod.Count == sun.WavelengthNm.Count && sun.Aod.Any(double.IsFinite)
             ? new CloudFreeAod(sun.Time.ToDateTime(), [.. sun.WavelengthNm], [.. sun.Aod])
             {
                 AodUncertainty = [.. sun.AodUncertainty],
@@ -97,7 +97,8 @@ internal sealed class TransferCalibration<TReading>(
     {
         DateTime last = half.End.AddTicks(-1);
         TransferPoint[] points =
-            [.. step.Series(ownKey).Between(half.Start, last).Where(entry => !step.IsBadPeriod(entry.Time))
+            [.. step.Series(ownKey).Between(half.Start, last)
+                .Where(entry => !step.IsBadPeriod(entry.Time) && mayCalibrate?.Invoke(entry.Value) != false)
                 .Select(entry => pointOf(step, entry.Value))];
         if (points.Length == 0)
         {

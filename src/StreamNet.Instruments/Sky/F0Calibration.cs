@@ -31,7 +31,8 @@ internal static class F0Calibration
         Name,
         linear: true,
         (_, sun) => SunCalibration.TransferPointOf(sun.Reading),
-        (step, time) => SunSetup.At(step, time).Settings.Transfer);
+        (step, time) => SunSetup.At(step, time).Settings.Transfer,
+        mayCalibrate: sun => sun.MayCalibrate());
 
     /// <summary>The stage that takes half-days of the normal Langley.</summary>
     public static IReadOnlyList<SunObservation> FitLangley(Step step, IReadOnlyList<SunObservation> observations)
@@ -40,7 +41,7 @@ internal static class F0Calibration
             step,
             from observation in observations
             let reading = observation.Reading
-            where reading.Signal.Any(double.IsFinite) && SunSetup.At(step, reading.Time).TriesLangley
+            where observation.Sun.MayCalibrate() && reading.Signal.Any(double.IsFinite) && SunSetup.At(step, reading.Time).TriesLangley
             select SunCalibration.LangleyPointOf(reading));
         return observations;
     }

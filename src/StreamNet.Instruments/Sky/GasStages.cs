@@ -24,7 +24,7 @@ internal static class GasStages
             let reading = observation.Reading
             let setup = SunSetup.At(step, reading.Time)
             let channel = GasColumns.WaterChannelOf(reading)
-            where channel >= 0 && CalibratesWater(setup, reading.WavelengthNm[channel])
+            where channel >= 0 && observation.Sun.MayCalibrate() && CalibratesWater(setup, reading.WavelengthNm[channel])
             let aerosol = reading.AerosolDepthAt(channel, observation.Aod).Value
             where aerosol * reading.Path.AirMass <= setup.Settings.Screening.MaximumSlantDepth
             select GasColumns.WaterLangleyPoint(

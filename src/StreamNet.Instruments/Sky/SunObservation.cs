@@ -25,6 +25,9 @@ internal sealed record CorrectedSun(SunReading Reading, string[] Flags, Position
 {
     /// <summary>Of the sensor, where the file or the settings give it.</summary>
     public double? TemperatureC { get; init; }
+
+    /// <summary>False where the air mass is in doubt, as with a wrong clock.</summary>
+    public bool MayCalibrate() => DisqualifyingFlags.OfPhotometer.Allow(Use.Calibrating, Flags);
 }
 
 /// <summary>One direction of a scan.</summary>

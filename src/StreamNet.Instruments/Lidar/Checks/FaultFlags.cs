@@ -1,3 +1,4 @@
+using StreamNet.Contracts;
 using StreamNet.Lidar.Checks;
 
 namespace StreamNet.Instruments.Lidar.Checks;
@@ -5,8 +6,6 @@ namespace StreamNet.Instruments.Lidar.Checks;
 /// <summary>The flag of each <see cref="LidarFault"/>, which is also the name of its alert.</summary>
 internal static class FaultFlags
 {
-    private static readonly HashSet<string> All = [.. Enum.GetValues<LidarFault>().Select(Of)];
-
     public static string Of(LidarFault fault) => fault switch
     {
         LidarFault.NoReturn => "no-return",
@@ -26,6 +25,6 @@ internal static class FaultFlags
         _ => throw new ArgumentOutOfRangeException(nameof(fault)),
     };
 
-    /// <summary>Whether the checks found anything in the slot that has these flags.</summary>
-    public static bool AnyIn(IEnumerable<string> flags) => All.Overlaps(flags);
+    /// <summary>Whether the lidar was at fault in the slot that has these flags, so that nothing may be learned from it.</summary>
+    public static bool AnyIn(IReadOnlyList<string> flags) => !DisqualifyingFlags.OfLidar.Allow(Use.Calibrating, flags);
 }

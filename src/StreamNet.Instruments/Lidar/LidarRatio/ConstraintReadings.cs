@@ -3,7 +3,6 @@ using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Instruments.Monitoring;
 using StreamNet.Instruments.Photometry;
-using StreamNet.Instruments.Sky.Scans;
 using StreamNet.Lidar.LidarRatio;
 using StreamNet.Lidar.Signal;
 
@@ -14,8 +13,6 @@ internal static class ConstraintReadings
 {
     /// <summary>A reading this long before a slot still shows the trend. AERONET's come every 15 minutes.</summary>
     private static readonly TimeSpan EarlierReach = TimeSpan.FromMinutes(20);
-
-    private static readonly string[] Doubts = [InversionFlags.Failed, InversionFlags.PoorFit, InversionFlags.NotConverged];
 
     private static readonly PeerReadings<CloudFreeAod> Depths = PeerReadings<CloudFreeAod>.OneByOne("lidar-ratio/readings", DepthsOf);
     private static readonly PeerReadings<VolumeFactors> Scans = PeerReadings<VolumeFactors>.OneByOne("lidar-ratio/scans", FactorsOf);
@@ -63,13 +60,12 @@ internal static class ConstraintReadings
     }
 
     private static CloudFreeAod? DepthsOf(Step step, IProduct product) =>
-        ColumnReading.Of(product, step.Instrument.Monitoring.Comparison) is { } reading
+        product.IsFitFor(Use.Calibrating) && ColumnReading.Of(product, step.Instrument.Monitoring.Comparison) is { } reading
             ? reading with { AodUncertainty = [.. ((SunAod)product).AodUncertainty] }
             : null;
 
     private static VolumeFactors? FactorsOf(Step step, IProduct product) =>
-        product is SkyInversion { RadiusUm.Count: > 1 } scan
-        && !scan.Flags.Any(flag => Doubts.Contains(flag) || flag.StartsWith("cloud-", StringComparison.Ordinal))
+        product is SkyInversion { RadiusUm.Count: > 1 } scan && scan.IsFitFor(Use.Calibrating)
             ? VolumeFactors.Of(
                 scan.Time.ToDateTime(), scan.RadiusUm, scan.DvDlnr, AodSpectrum.At(scan.WavelengthNm, scan.AodFitted, 532),
                 scan.HasSphericalFraction ? scan.SphericalFraction : 1)

@@ -21,7 +21,8 @@ internal static class ImprovedLangleyStage
     public static IReadOnlyList<SunObservation> Fit(Step step, IReadOnlyList<SunObservation> observations)
     {
         IEnumerable<LangleyScan> scans =
-            observations.Where(observation => observation.Scan is not null && IsWanted(step, observation.Reading))
+            observations
+                .Where(observation => observation.Scan is not null && observation.Sun.MayCalibrate() && IsWanted(step, observation.Reading))
                 .Select(observation => ScanOf(step, observation));
         foreach ((HalfDay half, LangleyScan[] all) in Windows.Collect(step, scans))
         {
