@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.IO.Hashing;
 
 namespace StreamNet.Contracts;
 
@@ -66,6 +67,19 @@ internal static class ZipArchives
         }
     }
 
+    /// <summary>Lets go of the archives that are no longer on disk, each of which holds its space for as long as it is open.</summary>
+    public static void CloseDeleted()
+    {
+        lock (Gate)
+        {
+            foreach (OpenArchive deleted in Recent.FindAll(open => !File.Exists(open.Version.Path)))
+            {
+                deleted.Dispose();
+                Recent.Remove(deleted);
+            }
+        }
+    }
+
     private static byte[] Unpack(InputFile file, ZipArchiveEntry entry)
     {
         if (entry.IsEncrypted || entry.Length > InputLimits.FileBytes)
@@ -86,34 +100,11 @@ internal static class ZipArchives
             throw file.Fault("the file is damaged in its zip archive, or packed by another method than deflate");
         }
 
-        // Packed data does not pack again, unless it was made to multiply the two ratios.
-        return Crc32(bytes) != entry.Crc32 ? throw file.Fault("the file is damaged in its zip archive: its checksum is wrong")
+        // .NET does not check the checksum. Packed data does not pack again, unless it was made to multiply the two ratios.
+        return Crc32.HashToUInt32(bytes) != entry.Crc32 ? throw file.Fault("the file is damaged in its zip archive: its checksum is wrong")
             : bytes is [0x1F, 0x8B, ..] && entry.Length > InputLimits.RepackedRatio * entry.CompressedLength
                 ? throw file.Fault("the file is packed twice over, more tightly than any measurements can be")
             : bytes;
-    }
-
-    /// <summary>.NET does not check an entry against its checksum.</summary>
-    private static uint Crc32(byte[] bytes)
-    {
-        const uint Polynomial = 0xEDB88320;
-        Span<uint> table = stackalloc uint[256];
-        for (int i = 0; i < table.Length; i++)
-        {
-            table[i] = (uint)i;
-            for (int bit = 0; bit < 8; bit++)
-            {
-                table[i] = (table[i] >> 1) ^ ((table[i] & 1) * Polynomial);
-            }
-        }
-
-        uint crc = uint.MaxValue;
-        foreach (byte value in bytes)
-        {
-            crc = table[(int)((crc ^ value) & 0xFF)] ^ (crc >> 8);
-        }
-
-        return ~crc;
     }
 
     private static OpenArchive Open(string path)
@@ -126,6 +117,7 @@ internal static class ZipArchives
             return known;
         }
 
+        CloseDeleted();
         OpenArchive opened = new(version);
         if (opened.Objection is null)
         {
@@ -180,7 +172,7 @@ internal static class ZipArchives
             }
         }
 
-        public (string, long, DateTime) Version { get; }
+        public (string Path, long Length, DateTime Changed) Version { get; }
 
         /// <summary>Why none of it is read.</summary>
         public string? Objection { get; }

@@ -61,6 +61,7 @@ internal sealed class UploadIntake(Func<Network> network, IMessageLog log) : IUp
         finally
         {
             folder.Delete(recursive: true);
+            ZipArchives.CloseDeleted();
         }
     }
 
