@@ -137,7 +137,7 @@ internal sealed class FileIngest(Network network, ILogWriter log, SentLedger led
             foreach (RawMessage message in parts[(instrument, file)].Read())
             {
                 (counts.FilesSent, first) = (counts.FilesSent + (first ? 1 : 0), false);
-                if ((AdmissionGate.Objection(message) ?? HeaderPosition.Objection(instrument, message)) is { } reason)
+                if (AdmissionGate.Objection(message, instrument) is { } reason)
                 {
                     Report(message, reason);
                     _ = CanOpen(file.Path) || toRetry.Add((instrument.Id, file.Source));

@@ -158,8 +158,7 @@ internal sealed class UploadIntake(Func<Network> network, IMessageLog log) : IUp
             }
 
             Instrument? instrument = site.Instruments.FirstOrDefault(known => known.Id == message.Instrument);
-            if ((AdmissionGate.Objection(message) ?? (instrument is null ? null : HeaderPosition.Objection(instrument, message))) is
-                { } reason)
+            if (AdmissionGate.Objection(message, instrument) is { } reason)
             {
                 Reject(message, reason);
             }

@@ -5,6 +5,7 @@ using System.Text;
 using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using StreamNet.Contracts;
+using StreamNet.Engine.Settings;
 using StreamNet.Engine.State;
 using static StreamNet.Engine.Recipes.InstrumentClock;
 
@@ -53,7 +54,7 @@ internal static class AdmissionGate
             return null;
         }
 
-        if ((Objection(message) ?? HeaderPosition.Objection(step.Instrument, message)) is { } reason)
+        if (Objection(message, step.Instrument) is { } reason)
         {
             step.Reject(message, message.Unreadable?.Place ?? "", reason);
             return null;
@@ -89,8 +90,10 @@ internal static class AdmissionGate
         return message;
     }
 
-    /// <summary>Why no stream could take the message, whatever its state; null if one could.</summary>
-    public static string? Objection(RawMessage message) => message switch
+    /// <summary>Why its instrument's stream could not take the message, whatever its state; null if it could.</summary>
+    /// <param name="message">The message.</param>
+    /// <param name="instrument">Null where the network file has none of that name, so that only the message itself is judged.</param>
+    public static string? Objection(RawMessage message, Instrument? instrument) => message switch
     {
         { Unreadable: { } unreadable } => unreadable.Reason,
         { PayloadCase: RawMessage.PayloadOneofCase.None } => "the message holds no measurement of a kind that this version knows",
@@ -100,7 +103,7 @@ internal static class AdmissionGate
         { Position: { } at } when !(Math.Abs(at.Latitude) <= 90 && at.Longitude is >= -180 and <= 360 && double.IsFinite(at.AltitudeM)) =>
             string.Create(
                 CultureInfo.InvariantCulture, $"its position, latitude {at.Latitude} and longitude {at.Longitude}, is impossible"),
-        _ => null,
+        _ => instrument is null ? null : HeaderPosition.Objection(instrument, message),
     };
 
     /// <summary>Notes a message as seen. False if it was known already.</summary>

@@ -61,7 +61,7 @@ internal sealed class Lane
 
         step.Horizon = AdmissionGate.ClockOf(step).KeptFrom(Instrument.LateWindow);
         step.KeptAncillary = Instrument.Ancillary is { Kind: IAncillaryKind ancillary } source && message?.Instrument == source.Id
-            && AdmissionGate.Objection(message) is null && ancillary.Keep(step, message);
+            && AdmissionGate.Objection(message, source) is null && ancillary.Keep(step, message);
         step.RecipeStart = step.Savepoint;
         return step;
     }
