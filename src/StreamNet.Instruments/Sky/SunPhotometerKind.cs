@@ -25,17 +25,8 @@ internal sealed class SunPhotometerKind : MonitoredKind<SunPhotometerSettings, S
 
     protected override Recipe<SunSetup> Recipe => Recipe<SunSetup>.Start
         .Do("measure the view angle", ViewAngleCalibration.Measure)
-        .Each("join rows of the same time", RepeatedReadings.Join)
-        .Do("pass on ready-made optical depths", OpticalDepthStages.PassOnReadyMade)
-        .Each("correct signals", SignalStages.Correct)
-        .Then("fit the normal Langley", F0Calibration.FitLangley)
-        .Then("transfer from the master", F0Calibration.TransferFromMaster)
-        .Each("apply F0", (step, observation) => F0Calibration.Apply(step, observation, improvedLangley: null))
-        .Each("retrieve optical depth", OpticalDepthStages.Retrieve)
-        .Then("fit the water vapour Langley", GasStages.FitWaterLangley)
-        .Do("retrieve water vapour", GasStages.AddWaterVapour)
-        .Do("retrieve ozone", GasStages.AddOzone)
-        .Then("screen for cloud", DayScreening.Publish)
+        .CorrectAndFitLangley()
+        .RetrieveDirectSun(improvedLangley: null)
         .Then("invert calibrated radiances", RadianceScanStage.Invert);
 
     protected override SunSetup Prepare(SiteSettings site, SunPhotometerSettings settings) => new(site, settings, invertsScans: false);
