@@ -10,6 +10,7 @@ public sealed class AirColumn
 
     private readonly ConcurrentDictionary<double, MolecularProfile> profiles = new();
     private readonly Lazy<float[]?> waterVapourCm;
+    private ColdAir? coldFrom;
 
     /// <summary>Samples a profile of the atmosphere.</summary>
     /// <param name="air">A sounding or a climatology.</param>
@@ -50,12 +51,18 @@ public sealed class AirColumn
     /// <summary>The bin above the highest that is this warm, so that a polar surface inversion does not count.</summary>
     internal int FirstColderThan(double temperatureK)
     {
+        if (coldFrom is { } known && known.TemperatureK == temperatureK)
+        {
+            return known.Bin;
+        }
+
         int bin = Math.Min(TemperatureK.Length, HeightGrid.BinsBelow(HighestTropopauseM));
         while (bin > 0 && TemperatureK[bin - 1] < temperatureK)
         {
             bin--;
         }
 
+        coldFrom = new ColdAir(temperatureK, bin);
         return bin;
     }
 
@@ -71,4 +78,6 @@ public sealed class AirColumn
 
         return water;
     }
+
+    private sealed record ColdAir(double TemperatureK, int Bin);
 }

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace StreamNet.Lidar;
 
 /// <summary>
@@ -28,10 +26,8 @@ public sealed record NoisyProfile(float[] Value, float[] Variance)
     internal static NoisyProfile Sum(NoisyProfile a, double weightA, NoisyProfile b, double weightB)
     {
         NoisyProfile sum = Zero(a.Length);
-        TensorPrimitives.Multiply(a.Value, (float)weightA, sum.Value);
-        TensorPrimitives.MultiplyAdd(b.Value, (float)weightB, sum.Value, sum.Value);
-        TensorPrimitives.Multiply(a.Variance, (float)(weightA * weightA), sum.Variance);
-        TensorPrimitives.MultiplyAdd(b.Variance, (float)(weightB * weightB), sum.Variance, sum.Variance);
+        BinMath.WeightedSum(a.Value, (float)weightA, b.Value, (float)weightB, sum.Value);
+        BinMath.WeightedSum(a.Variance, (float)(weightA * weightA), b.Variance, (float)(weightB * weightB), sum.Variance);
         return sum with
         {
             OffsetVariance = (weightA * weightA * a.OffsetVariance) + (weightB * weightB * b.OffsetVariance),
@@ -50,10 +46,10 @@ public sealed record NoisyProfile(float[] Value, float[] Variance)
     internal double Sigma(int bin) => MathF.Sqrt(Variance[bin]);
 
     /// <summary>The mean from one bin up to, but not including, another.</summary>
-    internal double Mean(int from, int to) => TensorPrimitives.Sum(Value.AsSpan(from..to)) / (double)(to - from);
+    internal double Mean(int from, int to) => BinMath.Sum(Value.AsSpan(from..to)) / (double)(to - from);
 
     /// <summary>The uncertainty of <see cref="Mean"/> for errors that are independent from bin to bin.</summary>
-    internal double SigmaOfMean(int from, int to) => Math.Sqrt(TensorPrimitives.Sum(Variance.AsSpan(from..to))) / (to - from);
+    internal double SigmaOfMean(int from, int to) => Math.Sqrt(BinMath.Sum(Variance.AsSpan(from..to))) / (to - from);
 
     /// <summary>The same with the error of the background, for a range-corrected signal.</summary>
     internal double SigmaWithOffset(int from, int to) =>

@@ -21,7 +21,9 @@ internal static class OverlapSampling
 
     /// <summary>The best method that a lidar's channels allow.</summary>
     public static OverlapMethod MethodOf(LidarSystem lidar) =>
-        Enum.GetValues<OverlapMethod>().Last(method => BandFor(lidar, method) is not null);
+        MolecularFor(lidar, OverlapMethod.Rayleigh) is not null ? OverlapMethod.Rayleigh
+        : MolecularFor(lidar, OverlapMethod.Raman) is not null ? OverlapMethod.Raman
+        : OverlapMethod.MixedLayer;
 
     /// <summary>The band that a method uses; null where the lidar has no channel for it.</summary>
     public static int? BandFor(LidarSystem lidar, OverlapMethod method) =>

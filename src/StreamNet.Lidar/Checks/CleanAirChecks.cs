@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using StreamNet.Lidar.Signal;
 using static System.FormattableString;
 
@@ -128,8 +127,7 @@ internal static class CleanAirChecks
     private static double AirSignal(MolecularProfile air, int layer)
     {
         (int from, int to) = LayerMeans.BinsOf(layer);
-        return TensorPrimitives.Dot<float>(air.Backscatter.AsSpan(from..to), air.TwoWayTransmission.AsSpan(from..to))
-            / (to - from);
+        return BinMath.Dot(air.Backscatter.AsSpan(from..to), air.TwoWayTransmission.AsSpan(from..to)) / (to - from);
     }
 
     private static Finding? Objection(

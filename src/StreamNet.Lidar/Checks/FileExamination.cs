@@ -101,7 +101,7 @@ internal sealed class FileExamination
     /// <summary>What an analog baseline's wander adds to a range-corrected signal, for each square metre of height.</summary>
     public double BaselineDrift(int channel) => File.Header is null || File.Signals[channel].Counting
         ? 0
-        : Settings.BaselineDriftMv * Math.Pow(File.Air.PathStepM / HeightGrid.StepM, 2);
+        : Settings.BaselineDriftMv * File.Air.PathStepM * File.Air.PathStepM / (HeightGrid.StepM * HeightGrid.StepM);
 
     public bool IsLeftOut(int channel) => ReferenceEquals(Layers[channel], LayerMeans.Unknown);
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using StreamNet.Lidar.Signal;
 using static System.FormattableString;
 
@@ -56,15 +55,15 @@ internal static class PickupCheck
         }
 
         Span<float> far = stackalloc float[end - start];
-        TensorPrimitives.Divide(profile.Value.AsSpan(start..end), air.HeightSquaredM2.AsSpan(start..end), far);
-        TensorPrimitives.Subtract(far, TensorPrimitives.Sum(far) / far.Length, far);
-        float variance = TensorPrimitives.SumOfSquares<float>(far) / far.Length;
+        BinMath.Divide(profile.Value.AsSpan(start..end), air.HeightSquaredM2.AsSpan(start..end), far);
+        BinMath.Subtract(far, BinMath.Sum(far) / far.Length, far);
+        float variance = BinMath.SumOfSquares(far) / far.Length;
         (bool swung, bool correlated) = (false, false);
 
         // Long periods need no fine steps, and any short one has shown itself by the eighth shift.
         for (int shift = 1; shift <= Math.Min(LongestPeriodBins, far.Length / 3); shift += 1 + (shift / 8))
         {
-            float correlation = TensorPrimitives.Dot<float>(far[shift..], far[..^shift]) / (far.Length - shift) / variance;
+            float correlation = BinMath.Dot(far[shift..], far[..^shift]) / (far.Length - shift) / variance;
             if (swung && correlation > limit)
             {
                 return shift;
@@ -111,10 +110,10 @@ internal static class PickupCheck
     private static bool HasExcursion(float[] value, float[] variance, int first)
     {
         Vector<int> found = Vector<int>.Zero;
-        for (int i = first; i + Vector<float>.Count < value.Length; i += Vector<float>.Count)
+        for (int i = first; i + BinMath.Width < value.Length; i += BinMath.Width)
         {
-            (Vector<float> here, Vector<float> below) = (new(value, i), new(value, i - 1));
-            found |= Vector.GreaterThan(here * here, Excursion * Excursion * new Vector<float>(variance, i))
+            (Vector<float> here, Vector<float> below) = (BinMath.Load(value, i), BinMath.Load(value, i - 1));
+            found |= Vector.GreaterThan(here * here, Excursion * Excursion * BinMath.Load(variance, i))
                 & (Vector.LessThan(here, Vector<float>.Zero) | Vector.LessThan(Excursion * below, here));
         }
 

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace StreamNet.Lidar.Checks;
 
 /// <summary>Where a channel's signal begins, in metres from where the settings put the shot.</summary>
@@ -15,10 +13,10 @@ internal sealed record SignalOnset(double FirstLightM, double EdgeM)
     public static SignalOnset? Of(ReadOnlySpan<int> sums, int zeroBin, double binWidthM)
     {
         Span<float> tail = stackalloc float[Math.Min(NoiseBins, sums.Length / 2)];
-        TensorPrimitives.ConvertTruncating(sums[^tail.Length..], tail);
-        float background = TensorPrimitives.Sum(tail) / tail.Length;
-        TensorPrimitives.Subtract(tail, background, tail);
-        float noise = Math.Max(1, MathF.Sqrt(TensorPrimitives.SumOfSquares<float>(tail) / tail.Length));
+        BinMath.Subtract(sums[^tail.Length..], 0, tail);
+        float background = BinMath.Sum(tail) / tail.Length;
+        BinMath.Subtract(tail, background, tail);
+        float noise = Math.Max(1, MathF.Sqrt(BinMath.SumOfSquares(tail) / tail.Length));
 
         // The search begins before the shot, to find a signal that comes early.
         int from = Math.Clamp(zeroBin - (int)(SearchedM / binWidthM), 0, sums.Length);
@@ -31,7 +29,12 @@ internal sealed record SignalOnset(double FirstLightM, double EdgeM)
 
         first += from;
         ReadOnlySpan<int> start = sums[first..Math.Min(sums.Length, first + 1 + (int)(PeakWithinM / binWidthM))];
-        float peak = TensorPrimitives.Max(start) - background;
+        float peak = 0;
+        foreach (int sum in start)
+        {
+            peak = Math.Max(peak, sum - background);
+        }
+
         int edge = first + start.IndexOfAnyInRange((int)(background + (EdgeShare * peak)), int.MaxValue);
         return peak > SmallestPeakSigmas * noise ? new SignalOnset((first - zeroBin) * binWidthM, (edge - zeroBin) * binWidthM) : null;
     }

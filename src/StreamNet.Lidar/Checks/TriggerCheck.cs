@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using StreamNet.Lidar.Signal;
 using static System.FormattableString;
 
@@ -95,6 +94,6 @@ internal static class TriggerCheck
         int first = Math.Max(0, (int)(onset.FirstLightM / HeightGrid.StepM));
         (int from, int to) = (first + AirFromBins, first + AirToBins);
         return to <= signal.Length && signal.Mean(from, to) > 10 * signal.SigmaWithOffset(from, to)
-            && TensorPrimitives.Max<float>(signal.Value.AsSpan(first, PeakBins)) > PeakContrast * signal.Mean(from, to);
+            && BinMath.Max(signal.Value.AsSpan(first, PeakBins)) > PeakContrast * signal.Mean(from, to);
     }
 }

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Numerics;
 using StreamNet.Lidar.Calibration;
 using StreamNet.Lidar.Signal;
 
@@ -46,8 +46,8 @@ public static class CloudDetector
         ElasticSignal? polarized)
     {
         Span<float> backscatter = signal.Length <= 4096 ? stackalloc float[signal.Length] : new float[signal.Length];
-        TensorPrimitives.Divide(signal.Value, molecular.TwoWayTransmission, backscatter);
-        TensorPrimitives.Multiply(backscatter, (float)(1 / systemConstant), backscatter);
+        BinMath.Divide(signal.Value, molecular.TwoWayTransmission, backscatter);
+        BinMath.Multiply(backscatter, (float)(1 / systemConstant), backscatter);
         Search search = new(backscatter, signal, systemConstant, molecular, thresholds, polarized);
         List<CloudBins> layers = [];
         if (RoughConstant.HasSignal(signal))
@@ -92,9 +92,9 @@ public static class CloudDetector
             // A recorder that is saturated from the ground up gives a signal that rises with range squared, whatever is there.
             int lowest = HeightGrid.BinsBelow(limits.LowestBaseM);
             int first = signal.IsSaturated(lowest - 1, lowest) ? signal.FirstUnsaturated(lowest) + 1 : lowest;
-            for (int i = first; i < b.Length; i++)
+            for (int i = NextSteepRise(first); i < b.Length; i = NextSteepRise(i + 1))
             {
-                if (!(b[i] - b[i - 1] > steepRise && b[i] > limits.BaseSignalToNoise * Sigma(i)))
+                if (!(b[i] > limits.BaseSignalToNoise * Sigma(i)))
                 {
                     continue;
                 }
@@ -146,6 +146,22 @@ public static class CloudDetector
             }
         }
 
+        private int NextSteepRise(int bin)
+        {
+            Vector<float> steep = new(steepRise);
+            while (bin <= b.Length - BinMath.Width && !Vector.GreaterThanAny(BinMath.Load(b, bin) - BinMath.Load(b, bin - 1), steep))
+            {
+                bin += BinMath.Width;
+            }
+
+            while (bin < b.Length && !(b[bin] - b[bin - 1] > steepRise))
+            {
+                bin++;
+            }
+
+            return bin;
+        }
+
         private double Sigma(int bin) => signal.Sigma(bin) / (constant * air.TwoWayTransmission[bin]);
 
         /// <summary>Electrical pickup makes spikes that normal noise never would, so a peak of one bin must stand twice as high.</summary>
@@ -159,7 +175,7 @@ public static class CloudDetector
         /// <summary>Whether the particles' mean backscatter around a bin is above a level and above the noise.</summary>
         private bool Exceeds(int bin, float level, double signalToNoise)
         {
-            double mean = (TensorPrimitives.Sum(b.Slice(bin - (CirrusBins / 2), CirrusBins)) / CirrusBins) - air.Backscatter[bin];
+            double mean = (BinMath.Sum(b.Slice(bin - (CirrusBins / 2), CirrusBins)) / CirrusBins) - air.Backscatter[bin];
             return mean > level && mean > signalToNoise * Sigma(bin) / Math.Sqrt(CirrusBins);
         }
 

@@ -58,23 +58,18 @@ internal static class LayerTops
         // At the lower edge of each bin: the mean of the layer below less that of the layer above, as a share of the first.
         Span<float> fall = stackalloc float[end + 1];
         Span<float> share = stackalloc float[end + 1];
+        float[] layers = LayerSums(all, half, end);
+        float[] sphereLayers = LayerSums(SphericalBackscatter(particles, sphericalExtinction, end + half), half, end);
         fall.Fill(float.NaN);
         for (int edge = first + half; edge < end; edge++)
         {
-            (float below, float above, float spheresBelow, float spheresAbove) = (0, 0, 0, 0);
-            for (int under = edge - half, over = edge; under < edge; under++, over++)
-            {
-                (below, above) = (below + all[under], above + all[over]);
-                spheresBelow += sphericalExtinction?.Value[under] / particles.LidarRatio.Value[under] ?? float.NaN;
-                spheresAbove += sphericalExtinction?.Value[over] / particles.LidarRatio.Value[over] ?? float.NaN;
-            }
-
+            (float below, float above) = (layers[edge - half], layers[edge]);
+            (float spheresBelow, float spheresAbove) = (sphereLayers[edge - half], sphereLayers[edge]);
             bool bySpheres = spheresBelow - spheresAbove > below - above;
             fall[edge] = (bySpheres ? spheresBelow - spheresAbove : below - above) / half;
             share[edge] = fall[edge] * half / (bySpheres ? Math.Max(spheresBelow, FewestSpheres * below) : below);
         }
 
-        bool convective = IsConvective(analysis.Slot.Time, pose);
         List<LayerTop> tops = [];
         double unclaimed = 1;
         for (int edge = first + half; edge < end && unclaimed > 0; edge++)
@@ -87,7 +82,7 @@ internal static class LayerTops
             }
 
             bool mayBeHump = lidar.FullOverlapM > 0 && edge * HeightGrid.StepM < HumpM && share[edge] < HumpFall;
-            if (mayBeHump && convective)
+            if (mayBeHump && IsConvective(analysis.Slot.Time, pose))
             {
                 continue;
             }
@@ -99,6 +94,33 @@ internal static class LayerTops
         }
 
         return [.. tops];
+    }
+
+    private static float[] SphericalBackscatter(ParticleProfile particles, NoisyProfile? sphericalExtinction, int bins)
+    {
+        float[] backscatter = new float[bins];
+        if (sphericalExtinction is null)
+        {
+            backscatter.AsSpan().Fill(float.NaN);
+        }
+        else
+        {
+            BinMath.Divide(sphericalExtinction.Value.AsSpan(0, bins), particles.LidarRatio.Value, backscatter);
+        }
+
+        return backscatter;
+    }
+
+    /// <summary>For each of the first bins, the sum over the layer that starts there.</summary>
+    private static float[] LayerSums(float[] profile, int depth, int bins)
+    {
+        float[] sums = new float[bins];
+        for (int bin = 0; bin < depth; bin++)
+        {
+            BinMath.Add(sums, profile.AsSpan(bin), sums);
+        }
+
+        return sums;
     }
 
     private static bool IsConvective(DateTime time, LidarPose pose) =>

@@ -20,10 +20,14 @@ internal static class SuspectedRain
         }
 
         // Where only samples are wanted there are no particles yet, but a sample from within rain must go all the same.
-        float[] backscatter =
-            (band.Particles ?? solution.Equation.Solve(solution.Boundary, 0, Math.Min(solution.End, sky.Ceiling))).Backscatter.Value;
+        Span<float> backscatter = band.Particles is null ? stackalloc float[solution.End] : band.Particles.Backscatter.Value;
+        if (band.Particles is null)
+        {
+            solution.Equation.Backscatter(solution.Boundary, Math.Min(solution.End, sky.Ceiling), backscatter);
+        }
+
         int first = Math.Max(solution.Equation.First - (lidar.OverlapKnown ? 0 : DarkBins), HeightGrid.BinsBelow(lidar.FullOverlapM));
-        int end = backscatter.AsSpan(0, solution.End).LastIndexOfAnyExcept(float.NaN) + 1;
+        int end = backscatter[..solution.End].LastIndexOfAnyExcept(float.NaN) + 1;
         bool underCloud = sky.Ceiling - end <= HeightGrid.BinsBelow(CloudWithinM);
         if (!underCloud && end >= solution.Equation.End)
         {

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace StreamNet.Lidar.Elastic;
 
@@ -46,14 +46,15 @@ internal sealed class LidarEquation
         (this.signal, this.air, this.lidarRatioSr, First, End) = (signal, air, lidarRatioSr, first, end);
         (molecular, factor, stepM) = (air.Backscatter, lidarRatioSr.FernaldFactor(air, end), air.Air.PathStepM);
         airTransmission = air.TwoWayTransmission;
-        integral = new double[end];
-        double below = 0;
+        (double[] sums, float[] values, float[] factors, double step, double below) = (new double[end], signal.Value, factor, stepM, 0);
         for (int i = first; i < end; i++)
         {
-            double half = lidarRatioSr[i] * stepM * Y(i);
-            integral[i] = below + half;
+            double half = lidarRatioSr[i] * step * (values[i] * factors[i]);
+            sums[i] = below + half;
             below += 2 * half;
         }
+
+        integral = sums;
     }
 
     public int First { get; }
@@ -88,15 +89,16 @@ internal sealed class LidarEquation
     /// <summary>The solution with no particles, on average, in some bins. Particles there can only make its start too large.</summary>
     public Boundary CleanAir(int from, int to)
     {
+        (float[] values, float[] variances, float[] heightsSquared) = (signal.Value, signal.Variance, air.Air.HeightSquaredM2);
         double sum = 0, ofAir = 0, lost = 0, variance = 0, offset = 0;
         for (int i = from; i < to; i++)
         {
-            double heightM = HeightGrid.HeightOf(i);
-            sum += Y(i);
-            ofAir += molecular[i];
-            lost += molecular[i] * integral[i];
-            variance += signal.Variance[i] * factor[i] * factor[i];
-            offset += heightM * heightM * factor[i];
+            (float scale, double backscatter) = (factor[i], molecular[i]);
+            sum += values[i] * scale;
+            ofAir += backscatter;
+            lost += backscatter * integral[i];
+            variance += variances[i] * scale * scale;
+            offset += heightsSquared[i] * scale;
         }
 
         double sigma = Math.Sqrt(variance + (signal.OffsetVariance * offset * offset));
@@ -170,6 +172,24 @@ internal sealed class LidarEquation
 
     public double ExtinctionNoise(double start, int bin) => lidarRatioSr[bin] * BackscatterNoise(start, bin);
 
+    /// <summary>The backscatter that <see cref="Solve"/> gives, without its uncertainty.</summary>
+    public void Backscatter(Boundary boundary, int end, Span<float> backscatter)
+    {
+        backscatter.Fill(float.NaN);
+        for (int bin = First, impossible = 0; bin < Math.Min(end, End); bin++)
+        {
+            double particles = ParticleBackscatter(boundary.Start, bin);
+            if (!IsImpossible(particles, boundary.Start, bin))
+            {
+                (backscatter[bin], impossible) = ((float)particles, 0);
+            }
+            else if (++impossible == LongestImpossibleRun && bin < (boundary.From + boundary.To) / 2)
+            {
+                backscatter[..bin].Fill(float.NaN);
+            }
+        }
+    }
+
     /// <summary>
     /// The particles below a bin, with uncertainties from noise, the boundary and the lidar ratio. Screening leaves out impossible bins.
     /// A mixture brings the errors of its own ratios, in place of the one given here.
@@ -185,11 +205,12 @@ internal sealed class LidarEquation
         // An error δS in the lidar ratio changes ln(backscatter) by (J - J at the boundary) / denominator,
         // with J = 2 ∫ δS × particles × denominator. A mixture has two independent errors, and so two of J.
         int anchor = (boundary.From + boundary.To) / 2;
+        (LidarRatioProfile ratios, float[] variances) = (lidarRatioSr, signal.Variance);
         (double jShared, double jDust) = (0, 0);
         for (int i = First; i < anchor; i++)
         {
             double step = 2 * stepM * (Y(i) - (molecular[i] * (boundary.Start - integral[i])));
-            (double sharedSr, double ofDustSr) = lidarRatioSr.Errors(i, lidarRatioUncertaintySr);
+            (double sharedSr, double ofDustSr) = ratios.Errors(i, lidarRatioUncertaintySr);
             (jShared, jDust) = (jShared - (step * sharedSr), jDust - (step * ofDustSr));
         }
 
@@ -197,20 +218,19 @@ internal sealed class LidarEquation
         {
             double denominator = boundary.Start - integral[bin];
             double inverse = 1 / denominator;
-            double ratioSr = lidarRatioSr[bin];
+            double ratioSr = ratios[bin];
             double total = Y(bin) * inverse;
             double particles = total - molecular[bin];
             double byBoundary = total * boundary.Sigma * inverse;
-            double noise = signal.Variance[bin] * (factor[bin] * inverse) * (factor[bin] * inverse);
+            double noise = variances[bin] * (factor[bin] * inverse) * (factor[bin] * inverse);
             double measured = noise + (byBoundary * byBoundary);
-            (double sharedSr, double ofDustSr) = lidarRatioSr.Errors(bin, lidarRatioUncertaintySr);
+            (double sharedSr, double ofDustSr) = ratios.Errors(bin, lidarRatioUncertaintySr);
             (double byShared, double byDust) = (total * jShared * inverse, total * jDust * inverse);
             double extinctionByRatio =
                 SumOfSquares((ratioSr * byShared) + (particles * sharedSr), (ratioSr * byDust) + (particles * ofDustSr));
             double step = 2 * stepM * particles * denominator;
             (jShared, jDust) = (jShared + (step * sharedSr), jDust + (step * ofDustSr));
-            if (screened && particles < -ImpossibleBackscatter && particles < -ImpossibleDeficit * molecular[bin]
-                && particles * particles > ImpossibleSigmas * ImpossibleSigmas * noise)
+            if (screened && IsImpossible(particles, boundary.Start, bin))
             {
                 if (++impossible == LongestImpossibleRun && bin < anchor)
                 {
@@ -233,6 +253,11 @@ internal sealed class LidarEquation
 
     private static double SumOfSquares(double a, double b) => (a * a) + (b * b);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsImpossible(double particles, double start, int bin) =>
+        particles < -ImpossibleBackscatter && particles < -ImpossibleDeficit * molecular[bin]
+        && particles < -ImpossibleSigmas * BackscatterNoise(start, bin);
+
     private double Y(int bin) => signal.Value[bin] * factor[bin];
 
     private double NearOpticalPath(double start)
@@ -244,6 +269,6 @@ internal sealed class LidarEquation
         }
 
         return 2 * lidarRatioSr.MeanBelow(First) * stepM
-            * (TensorPrimitives.Sum(molecular.AsSpan(0, First)) + (First * Math.Max(0, particles)));
+            * (BinMath.Sum(molecular.AsSpan(0, First)) + (First * Math.Max(0, particles)));
     }
 }

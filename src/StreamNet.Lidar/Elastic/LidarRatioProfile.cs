@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace StreamNet.Lidar.Elastic;
 
@@ -38,6 +39,7 @@ internal readonly struct LidarRatioProfile
     /// <summary>A bin's error, as two independent parts that each hold for the whole profile.</summary>
     /// <param name="bin">The bin.</param>
     /// <param name="ofPlainNumberSr">The uncertainty to take if this is a plain number.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double Shared, double OfDust) Errors(int bin, double ofPlainNumberSr) =>
         Types is null ? (ofPlainNumberSr, 0)
         : DustShare is null ? (sharedBySpheresSr, 0)
@@ -66,5 +68,5 @@ internal readonly struct LidarRatioProfile
 
     /// <summary>The mean of the bins under one.</summary>
     public double MeanBelow(int bin) =>
-        DustShare is null || bin == 0 ? this[0] : sphericalSr + (TensorPrimitives.Sum(DustShare.AsSpan(0, bin)) / bin * dustExcessSr);
+        DustShare is null || bin == 0 ? this[0] : sphericalSr + (BinMath.Sum(DustShare.AsSpan(0, bin)) / bin * dustExcessSr);
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using StreamNet.Lidar.Calibration;
 using StreamNet.Lidar.Classification;
 
@@ -66,7 +65,7 @@ internal static class PublishedClassification
     private static Obstruction AtSurface(NoisyProfile signal, RainThresholds rain)
     {
         // The first bin holds the electrical spike of the shot.
-        float surface = TensorPrimitives.Max(signal.Value.AsSpan(1..HeightGrid.BinsBelow(rain.SurfaceTopM)));
+        float surface = BinMath.Max(signal.Value.AsSpan(1..HeightGrid.BinsBelow(rain.SurfaceTopM)));
         bool FallsBy(double heightM) => surface > rain.SurfaceRatio * signal.Value[HeightGrid.BinsBelow(heightM)];
         return !FallsBy(rain.UpperHeightM) ? Obstruction.None : FallsBy(rain.FogHeightM) ? Obstruction.Fog : Obstruction.Rain;
     }

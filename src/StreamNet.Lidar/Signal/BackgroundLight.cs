@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace StreamNet.Lidar.Signal;
 
 /// <summary>
@@ -25,16 +23,16 @@ internal static class BackgroundLight
         NoisyProfile profile = signal.Profile;
         int top = Math.Min(HeightGrid.BinsBelow(signal.BackgroundHeightM), profile.Length - 1);
         double atEnd = air.Backscatter[top] * air.TwoWayTransmission[top]
-            * Math.Exp((HeightGrid.HeightOf(top) - signal.BackgroundHeightM) / ScaleHeightM) / Math.Pow(signal.BackgroundHeightM, 2);
+            * Math.Exp((HeightGrid.HeightOf(top) - signal.BackgroundHeightM) / ScaleHeightM)
+            / (signal.BackgroundHeightM * signal.BackgroundHeightM);
         double darkest = double.PositiveInfinity;
         foreach (double fromM in WindowsFromM)
         {
             (int from, int to) = (HeightGrid.BinsBelow(fromM), HeightGrid.BinsBelow(fromM) + WindowBins);
             if (to <= profile.Length && HeightGrid.HeightOf(to) < HighestShare * signal.BackgroundHeightM)
             {
-                double clean =
-                    TensorPrimitives.Dot<float>(air.Backscatter.AsSpan(from..to), air.TwoWayTransmission.AsSpan(from..to)) / WindowBins;
-                double lost = atEnd * Math.Pow(HeightGrid.HeightOf((from + to) / 2), 2);
+                double clean = BinMath.Dot(air.Backscatter.AsSpan(from..to), air.TwoWayTransmission.AsSpan(from..to)) / WindowBins;
+                double lost = atEnd * air.Air.HeightSquaredM2[(from + to) / 2];
                 darkest = Math.Min(darkest, (profile.Mean(from, to) + profile.SigmaOfMean(from, to)) / (clean - lost));
             }
         }
@@ -45,7 +43,7 @@ internal static class BackgroundLight
         }
 
         float[] restored = new float[profile.Length];
-        TensorPrimitives.MultiplyAdd(air.Air.HeightSquaredM2, (float)(darkest * atEnd), profile.Value, restored);
+        BinMath.MultiplyAdd(air.Air.HeightSquaredM2, (float)(darkest * atEnd), profile.Value, restored);
         return signal with { Profile = profile with { Value = restored } };
     }
 }

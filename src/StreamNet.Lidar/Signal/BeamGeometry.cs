@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace StreamNet.Lidar.Signal;
 
 /// <summary>
@@ -8,6 +10,10 @@ internal sealed class BeamGeometry
     /// <summary>Dividing by less would turn the electrical spike of the shot into fog.</summary>
     private const double SmallestOverlap = 0.01;
 
+    // For each bin of the grid: the share in its mean of each recorder bin from its lower edge on, padded to whole vectors.
+    private readonly float[] shares;
+    private readonly int sharesPerBin;
+
     /// <param name="binWidthM">Along the beam.</param>
     /// <param name="zenithDeg">From the vertical.</param>
     /// <param name="heightBins">The length of the grid.</param>
@@ -17,11 +23,24 @@ internal sealed class BeamGeometry
         (BinWidthM, ZenithDeg) = (binWidthM, zenithDeg);
         Secant = 1 / Math.Cos(double.DegreesToRadians(zenithDeg));
         BinsPerStep = HeightGrid.StepM * Secant / binWidthM;
-        (Edge, EdgeFraction) = (new int[heightBins + 1], new float[heightBins + 1]);
-        for (int i = 0; i <= heightBins; i++)
+        double[] edges = new double[heightBins + 1];
+        Edge = new int[edges.Length];
+        for (int i = 0; i < edges.Length; i++)
         {
-            double position = Math.Round(i * BinsPerStep, 6);
-            (Edge[i], EdgeFraction[i]) = ((int)position, (float)(position - (int)position));
+            edges[i] = Math.Round(i * BinsPerStep, 6);
+            Edge[i] = (int)edges[i];
+            sharesPerBin = Math.Max(sharesPerBin, i == 0 ? 0 : (int)Math.Ceiling(edges[i]) - Edge[i - 1]);
+        }
+
+        sharesPerBin = (sharesPerBin + BinMath.Width - 1) / BinMath.Width * BinMath.Width;
+        shares = new float[heightBins * sharesPerBin];
+        for (int i = 0; i < heightBins; i++)
+        {
+            for (int bin = Edge[i]; bin < edges[i + 1]; bin++)
+            {
+                double inside = Math.Min(bin + 1, edges[i + 1]) - Math.Max(bin, edges[i]);
+                shares[(i * sharesPerBin) + bin - Edge[i]] = (float)(inside / BinsPerStep);
+            }
         }
 
         Weight = new float[Edge[^1] + 1];
@@ -59,24 +78,24 @@ internal sealed class BeamGeometry
     /// <summary>The recorder bin that holds the lower edge of each bin of the grid.</summary>
     public int[] Edge { get; }
 
-    private float[] EdgeFraction { get; }
-
     /// <summary>Averages recorder bins onto the grid. One that lies across an edge is shared out by length.</summary>
     public void Average(ReadOnlySpan<float> recorded, Span<float> grid)
     {
-        (int[] edge, float[] fraction, float scale) = (Edge, EdgeFraction, (float)(1 / BinsPerStep));
-        float below = 0;
-        for (int i = 0, bin = 0; i < grid.Length; i++)
+        (int[] edge, float[] share, int each, int i) = (Edge, shares, sharesPerBin, 0);
+        for (; i < grid.Length && edge[i] + each <= recorded.Length; i++)
         {
-            int end = edge[i + 1];
-            float above = fraction[i + 1] * recorded[end];
-            float sum = above - below;
-            for (; bin < end; bin++)
+            Vector<float> sums = BinMath.Load(recorded, edge[i]) * BinMath.Load(share, i * each);
+            for (int bin = BinMath.Width; bin < each; bin += BinMath.Width)
             {
-                sum += recorded[bin];
+                sums += BinMath.Load(recorded, edge[i] + bin) * BinMath.Load(share, (i * each) + bin);
             }
 
-            (grid[i], below) = (sum * scale, above);
+            grid[i] = Vector.Sum(sums);
+        }
+
+        for (; i < grid.Length; i++)
+        {
+            grid[i] = BinMath.Dot(recorded[edge[i]..], share.AsSpan(i * each, each));
         }
     }
 

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace StreamNet.Lidar.Signal;
 
 /// <summary>The elastic return at one wavelength, in the units of its parallel or total channel.</summary>
@@ -33,15 +31,16 @@ internal sealed record ElasticSignal(NoisyProfile Total, NoisyProfile? Parallel 
         (float[] value, float[] variance, float[] parallel, float[] noise) =
             (ratio.Value, ratio.Variance, Parallel.Value, Parallel.Variance);
         Span<float> inverse = stackalloc float[value.Length];
-        TensorPrimitives.Divide(1f, parallel, inverse);
+        inverse.Fill(1);
+        BinMath.Divide(inverse, parallel, inverse);
 
         // A bin is judged by its neighbours. Keeping only those that happen to be strong would bias every mean.
         Span<float> around = stackalloc float[value.Length];
         parallel.CopyTo(around);
         for (int shift = 1; shift <= Neighbours; shift++)
         {
-            TensorPrimitives.Add(around[shift..], parallel.AsSpan(..^shift), around[shift..]);
-            TensorPrimitives.Add(around[..^shift], parallel.AsSpan(shift), around[..^shift]);
+            BinMath.Add(around[shift..], parallel.AsSpan(..^shift), around[shift..]);
+            BinMath.Add(around[..^shift], parallel.AsSpan(shift), around[..^shift]);
         }
 
         const float weakest = SmallestSignalToNoise * ((2 * Neighbours) + 1);
@@ -58,13 +57,13 @@ internal sealed record ElasticSignal(NoisyProfile Total, NoisyProfile? Parallel 
             inverse[bin] = float.NaN;
         }
 
-        TensorPrimitives.Multiply(Perpendicular.Value, inverse, value);
-        TensorPrimitives.Multiply(value, value, variance);
-        TensorPrimitives.MultiplyAdd(variance, noise, Perpendicular.Variance, variance);
-        TensorPrimitives.Multiply(inverse, (float)(1 / Gain), inverse);
-        TensorPrimitives.Multiply(variance, inverse, variance);
-        TensorPrimitives.Multiply(variance, inverse, variance);
-        TensorPrimitives.Multiply(value, (float)(1 / Gain), value);
+        BinMath.Multiply(Perpendicular.Value, inverse, value);
+        BinMath.Multiply(value, value, variance);
+        BinMath.MultiplyAdd(variance, noise, Perpendicular.Variance, variance);
+        BinMath.Multiply(inverse, (float)(1 / Gain), inverse);
+        BinMath.Multiply(variance, inverse, variance);
+        BinMath.Multiply(variance, inverse, variance);
+        BinMath.Multiply(value, (float)(1 / Gain), value);
         return ratio;
     }
 

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace StreamNet.Lidar.Signal;
 
 /// <summary>The variance of the mean count in one bin of the grid, as a polynomial in that mean (less its background).</summary>
@@ -42,14 +40,13 @@ internal readonly record struct RecorderNoise(double Floor, double Linear, doubl
     public void Variance(ReadOnlySpan<float> signal, ReadOnlySpan<float> weight, double unit, Span<float> variance)
     {
         Span<float> light = stackalloc float[signal.Length];
-        TensorPrimitives.Max(signal, 0f, light);
-        TensorPrimitives.Multiply(weight, (float)(Floor * unit * unit), variance);
-        TensorPrimitives.MultiplyAdd(light, (float)(Linear * unit * unit), variance, variance);
-        TensorPrimitives.Multiply(variance, weight, variance);
+        BinMath.PositivePart(signal, light);
+        BinMath.WeightedSum(weight, (float)(Floor * unit * unit), light, (float)(Linear * unit * unit), variance);
+        BinMath.Multiply(variance, weight, variance);
         if (Quadratic > 0)
         {
-            TensorPrimitives.Multiply(light, (float)(Math.Sqrt(Quadratic) * unit), light);
-            TensorPrimitives.MultiplyAdd(light, light, variance, variance);
+            BinMath.Multiply(light, (float)(Math.Sqrt(Quadratic) * unit), light);
+            BinMath.MultiplyAdd(light, light, variance, variance);
         }
     }
 
@@ -97,7 +94,7 @@ internal readonly record struct RecorderNoise(double Floor, double Linear, doubl
         for (int i = 0; i < blocks; i++)
         {
             ReadOnlySpan<float> block = counts.Slice(first + (i * BinsInShotBlock), BinsInShotBlock);
-            double mean = TensorPrimitives.Sum(block) / BinsInShotBlock;
+            double mean = BinMath.Sum(block) / BinsInShotBlock;
             if (mean > 0 && mean * mean > 100 * floor)
             {
                 gains[found++] = (Roughness(block) - floor) / mean;
@@ -112,10 +109,10 @@ internal readonly record struct RecorderNoise(double Floor, double Linear, doubl
     private static double Roughness(ReadOnlySpan<float> x)
     {
         Span<float> differences = stackalloc float[x.Length - 4];
-        TensorPrimitives.Add(x[1..^3], x[3..^1], differences);
-        TensorPrimitives.MultiplyAdd(differences, -4f, x[..^4], differences);
-        TensorPrimitives.Add(differences, x[4..], differences);
-        TensorPrimitives.MultiplyAdd(x[2..^2], 6f, differences, differences);
-        return TensorPrimitives.SumOfSquares<float>(differences) / (70.0 * differences.Length);
+        BinMath.WeightedSum(x[1..^3], -4, x[3..^1], -4, differences);
+        BinMath.Add(differences, x[..^4], differences);
+        BinMath.Add(differences, x[4..], differences);
+        BinMath.MultiplyAdd(x[2..^2], 6f, differences, differences);
+        return BinMath.SumOfSquares(differences) / (70.0 * differences.Length);
     }
 }

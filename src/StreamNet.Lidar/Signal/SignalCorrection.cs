@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Numerics.Tensors;
 
 namespace StreamNet.Lidar.Signal;
 
@@ -51,17 +50,18 @@ internal static class SignalCorrection
         }
 
         NoisyProfile profile = NoisyProfile.Zero(beam.MeanWeight.Length);
-        TensorPrimitives.Multiply(counts[..recorded], beam.Weight.AsSpan(0, recorded), counts[..recorded]);
+        BinMath.Multiply(counts[..recorded], beam.Weight.AsSpan(0, recorded), counts[..recorded]);
         beam.Average(counts, profile.Value.AsSpan(0, bins));
         ArrayPool<float>.Shared.Return(buffer);
         profile.Value.AsSpan(bins).Fill(float.NaN);
 
         double unit = recorder.UnitsPerCount;
         noise.Variance(profile.Value, beam.MeanWeight, unit, profile.Variance);
-        TensorPrimitives.Multiply(profile.Value, (float)unit, profile.Value);
+        BinMath.Multiply(profile.Value, (float)unit, profile.Value);
+        double perHeight = unit * beam.Secant * beam.Secant;
         profile = profile with
         {
-            OffsetVariance = noise.Floor * Math.Min(1, beam.BinsPerStep / tail) * unit * unit * Math.Pow(beam.Secant, 4),
+            OffsetVariance = noise.Floor * Math.Min(1, beam.BinsPerStep / tail) * perHeight * perHeight,
             Saturated = SaturatedBins(sums[skipped..(skipped + Math.Max(0, recorded - lateBins))], lateBins, recorder.SaturatedSum, beam),
         };
         return new ChannelSignal(profile, background * unit, recorder.Counting, recorder.Shots)
@@ -79,39 +79,33 @@ internal static class SignalCorrection
     /// <summary>Writes counts that are proportional to the backscattered light, and gives the background that it took off.</summary>
     private static double Linearize(ReadOnlySpan<int> sums, in Recorder recorder, int skipped, int tail, Span<float> counts)
     {
-        TensorPrimitives.ConvertTruncating(sums, counts);
+        // Single precision has seven digits, and a daytime offset can take six of them. So most of it comes off first, exactly.
+        double offset = sums[^1];
         if (recorder is { Counting: true, DeadTimeNs: > 0 })
         {
             // A non-paralysable counter. The bound keeps a swamped bin finite; such a bin is marked as saturated.
             float busyPerCount = (float)(recorder.DeadTimeNs * 1e-3 * recorder.UnitsPerCount);
-            foreach (ref float count in counts)
-            {
-                count /= Math.Max(0.05f, 1 - (count * busyPerCount));
-            }
-        }
-
-        // Single precision has seven digits, and a daytime offset can take six of them. So most of it comes off first, exactly.
-        double offset = counts[^1];
-        if (offset > 1 << 23 && recorder.DeadTimeNs == 0)
-        {
-            offset = sums[^1];
             for (int i = 0; i < sums.Length; i++)
             {
-                counts[i] = (long)sums[i] - sums[^1];
+                float free = 1 - (sums[i] * busyPerCount);
+                counts[i] = sums[i] / (free > 0.05f ? free : 0.05f);
             }
+
+            offset = counts[^1];
+            BinMath.Subtract(counts, counts[^1], counts);
         }
         else
         {
-            TensorPrimitives.Subtract(counts, (float)offset, counts);
+            BinMath.Subtract(sums, sums[^1], counts);
         }
 
         if (recorder.Dark is { } dark)
         {
-            TensorPrimitives.MultiplyAdd(dark.AsSpan(skipped, counts.Length), (float)(-1 / recorder.UnitsPerCount), counts, counts);
+            BinMath.MultiplyAdd(dark.AsSpan(skipped, counts.Length), (float)(-1 / recorder.UnitsPerCount), counts, counts);
         }
 
-        float rest = TensorPrimitives.Sum(counts[^tail..]) / tail;
-        TensorPrimitives.Subtract(counts, rest, counts);
+        float rest = BinMath.Sum(counts[^tail..]) / tail;
+        BinMath.Subtract(counts, rest, counts);
         return offset + rest;
     }
 
