@@ -6,9 +6,13 @@ namespace StreamNet.Contracts;
 internal sealed class InputFile
 {
     private const int SniffBytes = 64 << 10;
+    private const int ShortestRead = 512;
     private const char DosEndOfFile = '\x1A';
 
     private byte[]? content;
+
+    // The start of the file as it is stored, so that each reader that looks at it need not open the file again.
+    private (byte[] Bytes, int Asked)? start;
 
     public InputFile(string path) => Path = path;
 
@@ -49,10 +53,23 @@ internal sealed class InputFile
         return unpacked.ToArray();
     }
 
+    /// <summary>Reads the file now and for good, for one who will need all of it. <see cref="ReadBytes"/> then shares one array.</summary>
+    public InputFile Loaded()
+    {
+        content ??= ReadStored(whole: true, InputLimits.FileBytes);
+        return this;
+    }
+
     /// <summary>At most the first <paramref name="count"/> bytes, unpacked.</summary>
     public byte[] ReadHead(int count = 4096)
     {
-        byte[] head = content?[..Math.Min(count, content.Length)] ?? ReadStored(whole: false, count);
+        if (content is null && !(start?.Asked >= count))
+        {
+            int asked = Math.Max(count, ShortestRead);
+            start = (ReadStored(whole: false, asked), asked);
+        }
+
+        byte[] stored = content ?? start!.Value.Bytes, head = stored[..Math.Min(count, stored.Length)];
         if (!IsGzip(head))
         {
             return head;
@@ -138,8 +155,8 @@ internal sealed class InputFile
     private Stream Open()
     {
         Stream stored = OpenStored();
-        Span<byte> start = stackalloc byte[3];
-        bool packed = IsGzip(start[..stored.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)]);
+        Span<byte> mark = stackalloc byte[3];
+        bool packed = IsGzip(mark[..stored.ReadAtLeast(mark, mark.Length, throwOnEndOfStream: false)]);
         stored.Position = 0;
         return packed ? new UnpackingStream(this, stored) : stored;
     }

@@ -17,7 +17,7 @@ internal sealed class LidarFileReader : IInstrumentReader
 
     public bool Recognises(InputFile file) => Licel.Recognises(file) || Scc.Any(reader => reader.Recognises(file));
 
-    public IEnumerable<RawMessage> Read(InputFile file) => For(file).Read(file);
+    public IEnumerable<RawMessage> Read(InputFile file) => For(file.Loaded()).Read(file);
 
     public DateTime? StartOf(InputFile file) => For(file).StartOf(file);
 
