@@ -80,6 +80,13 @@ internal static class AdmissionGate
             Advance(step, clock, clock.After(time, window));
         }
 
+        return InUtc(step.Instrument, message);
+    }
+
+    /// <summary>The message with its time in UTC. It must have a valid one.</summary>
+    public static RawMessage InUtc(Instrument instrument, RawMessage message)
+    {
+        DateTime time = instrument.ToUtc(message.Time.ToDateTime());
         if (time != message.Time.ToDateTime())
         {
             // Other streams may be reading the same message.
@@ -110,7 +117,7 @@ internal static class AdmissionGate
     public static bool Remember(Step step, RawMessage message)
     {
         DateTime time = HasPlausibleTime(message) ? step.Instrument.ToUtc(message.Time.ToDateTime()) : DateTime.UnixEpoch;
-        (DateTime hour, ulong fingerprint) = (time.Floor(TimeSpan.FromHours(1)), Fingerprint(message));
+        (DateTime hour, ulong fingerprint) = (time.Floor(TimeSpan.FromHours(1)), step.Prepared?.Fingerprint ?? Fingerprint(message));
         (Series<ulong[]> recently, Series<ulong[]> longAgo) = (step.Series(SeenRecently), step.Series(SeenLongAgo));
 
         // In both, since the horizon can go back.

@@ -32,8 +32,9 @@ internal sealed record InstrumentClock(DateTime[] Recent, DateTime Horizon)
     /// <summary>The clock after a message of this time.</summary>
     public InstrumentClock After(DateTime time, TimeSpan window)
     {
-        DateTime[] recent = [.. Recent.TakeLast(MedianOf - 1), time];
-        (DateTime present, DateTime median) = (Horizon + window, recent.Order().ElementAt(recent.Length / 2));
+        DateTime[] recent = [.. Recent.AsSpan(Math.Max(0, Recent.Length - (MedianOf - 1))), time], sorted = [.. recent];
+        Array.Sort(sorted);
+        (DateTime present, DateTime median) = (Horizon + window, sorted[sorted.Length / 2]);
         if (recent.Length < MedianOf || median <= present)
         {
             return this with { Recent = recent };

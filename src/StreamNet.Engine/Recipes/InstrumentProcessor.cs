@@ -57,7 +57,7 @@ internal sealed class InstrumentProcessor
     public IReadOnlyList<Stage> Stages { get; }
 
     /// <summary>Opens the step for a message, or for a flush where there is none.</summary>
-    public Step Begin(RawMessage? message)
+    public Step Begin(RawMessage? message, PreparedMessage? prepared = null)
     {
         if (stepIsOpen)
         {
@@ -65,7 +65,7 @@ internal sealed class InstrumentProcessor
         }
 
         stepIsOpen = true;
-        return lane.Begin(message);
+        return lane.Begin(message, prepared);
     }
 
     /// <summary>
@@ -80,9 +80,7 @@ internal sealed class InstrumentProcessor
             step.Set(SequenceKey, new Sequence(++count));
         }
 
-        IReadOnlyList<IProduct> products = step.Published.Count < 2
-            ? step.Published
-            : [.. step.Published.Reverse().DistinctBy(product => (product.Descriptor, ProductKey.Of(product))).Reverse()];
+        IReadOnlyList<IProduct> products = step.Published.Count < 2 ? step.Published : LastOfEach(step.Published);
         ulong revision = (2 * count) + (step.IsFlush ? 1u : 0u);
         foreach (IProduct product in products)
         {
@@ -130,6 +128,23 @@ internal sealed class InstrumentProcessor
     /// <summary>Whether steps with these changes to the state have raised the revision.</summary>
     public static bool RaisesRevision(IReadOnlyDictionary<(string Name, long Key), object?> changes) =>
         changes.ContainsKey((SequenceKey.Name, 0));
+
+    /// <summary>Where a step has published a product twice, only the later counts.</summary>
+    private static List<IProduct> LastOfEach(IReadOnlyList<IProduct> published)
+    {
+        HashSet<(Type, ProductKey)> seen = new(published.Count);
+        List<IProduct> kept = new(published.Count);
+        for (int i = published.Count - 1; i >= 0; i--)
+        {
+            if (seen.Add((published[i].GetType(), ProductKey.Of(published[i]))))
+            {
+                kept.Add(published[i]);
+            }
+        }
+
+        kept.Reverse();
+        return kept;
+    }
 
     /// <summary>Gives a stage the terms of <see cref="InstrumentKind.Monitors"/>.</summary>
     private static Stage Contained(Stage stage) => stage with

@@ -41,11 +41,12 @@ internal sealed class Lane
     public string Scope { get; }
 
     /// <summary>Makes the step for a message of this instrument or of a peer, or for a flush where there is none.</summary>
-    public Step Begin(RawMessage? message)
+    public Step Begin(RawMessage? message, PreparedMessage? prepared)
     {
         Step step = Instrument.Kind.NewStep(this);
         step.IsFlush = message is null;
         step.RunsRecipe = step.IsFlush;
+        step.Prepared = message?.Instrument == Instrument.Id ? prepared : null;
         if (message?.Instrument == Instrument.Id && AdmissionGate.Admit(step, message) is { } admitted)
         {
             (step.Message, step.Items, step.RunsRecipe) = (admitted, new[] { admitted }, true);
@@ -53,7 +54,7 @@ internal sealed class Lane
 
         foreach (Lane peer in peers)
         {
-            if (peer.RunAsPeer(message) is { Count: > 0 } products)
+            if (peer.RunAsPeer(message, prepared) is { Count: > 0 } products)
             {
                 (step.PeerProducts, step.RunsRecipe) = ([.. step.PeerProducts, .. products], true);
             }
@@ -73,9 +74,9 @@ internal sealed class Lane
         Array.ForEach(peers, peer => peer.Disregard(message));
     }
 
-    private List<IProduct> RunAsPeer(RawMessage? message)
+    private List<IProduct> RunAsPeer(RawMessage? message, PreparedMessage? prepared)
     {
-        Step step = Begin(message);
+        Step step = Begin(message, prepared);
         foreach (Stage stage in Instrument.Kind.Stages)
         {
             stage.Run(step);

@@ -1,10 +1,15 @@
 using StreamNet.Contracts;
+using StreamNet.Engine.Settings;
 using StreamNet.Engine.State;
 
 namespace StreamNet.Engine.Recipes;
 
 /// <summary>One named stage of an instrument's stream.</summary>
-internal sealed record Stage(string Name, Action<Step> Run);
+internal sealed record Stage(string Name, Action<Step> Run)
+{
+    /// <summary>For a first stage that needs no state: the same work, without a step.</summary>
+    public Func<Instrument, RawMessage, object>? Ahead { get; init; }
+}
 
 /// <summary>The stages of one kind of instrument, in order.</summary>
 internal abstract class Recipe<TSetup>(IReadOnlyList<Stage> stages)
@@ -13,6 +18,14 @@ internal abstract class Recipe<TSetup>(IReadOnlyList<Stage> stages)
     public static readonly Recipe<TSetup, RawMessage> Start = new([]);
 
     public IReadOnlyList<Stage> Stages { get; } = stages;
+
+    /// <summary>Starts with a stage that needs only the message and the settings, and so may run ahead of the stream.</summary>
+    public static Recipe<TSetup, TOut> StartAhead<TOut>(string name, Func<Instrument, RawMessage, TOut> stage)
+        where TOut : class
+    {
+        Stage inStream = Start.Each(name, (step, message) => (TOut?)step.Prepared?.Item ?? stage(step.Instrument, message)).Stages[0];
+        return new Recipe<TSetup, TOut>([inStream with { Ahead = stage }]);
+    }
 }
 
 /// <summary>A recipe whose last stage passes on items of <typeparamref name="T"/>.</summary>

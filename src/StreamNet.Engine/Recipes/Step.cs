@@ -58,12 +58,10 @@ internal abstract class Step(Lane lane)
     public IReadOnlyList<IProduct> Published => published;
 
     /// <summary>Where the measurement was made: the message's position on a moving platform, or else the site's.</summary>
-    public Position Position => new()
-    {
-        Latitude = Message?.Position?.Latitude ?? Site.Latitude,
-        Longitude = Message?.Position?.Longitude ?? Site.Longitude,
-        AltitudeM = Message?.Position is { HasAltitudeM: true } moving ? moving.AltitudeM : Site.AltitudeM,
-    };
+    public Position Position => Instrument.PositionOf(Message);
+
+    /// <summary>What has been worked out already for the instrument's own message.</summary>
+    internal PreparedMessage? Prepared { get; set; }
 
     /// <summary>What the last stage passed on.</summary>
     internal object Items { get; set; } = Array.Empty<RawMessage>();
@@ -81,13 +79,13 @@ internal abstract class Step(Lane lane)
     internal (int State, int Products) Savepoint => (lane.State.Savepoint, published.Count);
 
     public T? Get<T>(ValueKey<T> key)
-        where T : class => Series(new SeriesKey<T>(key.Name)).Get(DateTime.MinValue);
+        where T : class => Series(key.Series).Get(DateTime.MinValue);
 
     public void Set<T>(ValueKey<T> key, T value)
-        where T : class => Series(new SeriesKey<T>(key.Name)).Set(DateTime.MinValue, value);
+        where T : class => Series(key.Series).Set(DateTime.MinValue, value);
 
     public void Clear<T>(ValueKey<T> key)
-        where T : class => Series(new SeriesKey<T>(key.Name)).Remove(DateTime.MinValue);
+        where T : class => Series(key.Series).Remove(DateTime.MinValue);
 
     public Series<T> Series<T>(SeriesKey<T> key)
         where T : class => lane.State.Of(lane.Scope, key);

@@ -65,6 +65,14 @@ internal sealed class Instrument(SiteSettings site, InstrumentKind kind, IReadOn
             ? ToUtc(message.Time.ToDateTime())
             : null;
 
+    /// <summary>Where a measurement was made: the message's position on a moving platform, or else the site's.</summary>
+    public Position PositionOf(RawMessage? message) => new()
+    {
+        Latitude = message?.Position?.Latitude ?? Site.Latitude,
+        Longitude = message?.Position?.Longitude ?? Site.Longitude,
+        AltitudeM = message?.Position is { HasAltitudeM: true } moving ? moving.AltitudeM : Site.AltitudeM,
+    };
+
     public SettingsPeriod PeriodAt(DateTime time)
     {
         int i = Periods.Count - 1;
@@ -76,11 +84,13 @@ internal sealed class Instrument(SiteSettings site, InstrumentKind kind, IReadOn
         return Periods[i];
     }
 
-    public bool IsBadPeriod(DateTime time) => Settings.BadPeriods.Any(period => period.From <= time && time < period.To);
+    public bool IsBadPeriod(DateTime time) => Settings.BadPeriods.Count > 0 && IsInBadPeriod(time);
 
     public DateTime ToUtc(DateTime byOwnClock) => byOwnClock.AddHours(-PeriodAt(byOwnClock).Settings.UtcOffsetHours);
 
     public override string ToString() => $"{Site.Id}/{Id}";
+
+    private bool IsInBadPeriod(DateTime time) => Settings.BadPeriods.Any(period => period.From <= time && time < period.To);
 
     private bool DependsOn(string id) => id == Id || Master?.DependsOn(id) == true;
 }

@@ -12,9 +12,9 @@ internal interface IStreamHost
     TimeSpan? QuietPeriod { get; }
 
     /// <summary>
-    /// How many messages a stream's inbox holds. A host that bounds what it delivers can lift this, so that a stop never waits for room.
+    /// How many batches a stream's inbox holds. A host that bounds what it delivers can lift this, so that a stop never waits for room.
     /// </summary>
-    int InboxCapacity => 16;
+    int InboxCapacity => 1;
 
     /// <summary>False if the instrument's last flush still holds, so that another would say the same.</summary>
     bool NeedsFlush(Instrument instrument) => true;

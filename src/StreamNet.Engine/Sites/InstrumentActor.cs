@@ -126,18 +126,17 @@ internal sealed class InstrumentActor : ReceiveActor, IWithTimers
 
     private async Task OfferAsync(InstrumentStream taker, IReadOnlyList<Delivery> deliveries)
     {
-        foreach (Delivery delivery in deliveries)
+        Delivery? correction =
+            deliveries.FirstOrDefault(delivery => delivery.Message.Correction is not null && delivery.Offset > taker.Offered);
+        await taker.OfferAsync(deliveries.TakeWhile(delivery => !ReferenceEquals(delivery, correction)));
+        if (correction is null)
         {
-            if (delivery.Message.Correction is not null && delivery.Offset > taker.Offered)
-            {
-                BeginCorrection(taker, delivery);
-                return;
-            }
-
-            await taker.OfferAsync(delivery);
+            WatchForQuiet();
         }
-
-        WatchForQuiet();
+        else
+        {
+            BeginCorrection(taker, correction);
+        }
     }
 
     private void BeginCorrection(InstrumentStream ending, Delivery correction)

@@ -15,20 +15,21 @@ internal sealed class InstrumentStream
 {
     private const int StepsPerCommit = 128;
 
-    private readonly Channel<Input> inbox;
+    private readonly Channel<List<Input>> inbox;
     private readonly SharedKillSwitch killSwitch = KillSwitches.Shared("instrument");
 
     public InstrumentStream(Instrument instrument, IStreamHost host, IMaterializer materializer)
     {
         (InstrumentProcessor processor, long position) = host.Open(instrument);
         Offered = position;
-        inbox = Channel.CreateBounded<Input>(new BoundedChannelOptions(host.InboxCapacity) { SingleReader = true });
+        inbox = Channel.CreateBounded<List<Input>>(new BoundedChannelOptions(host.InboxCapacity) { SingleReader = true });
 
         long? offset = null;
-        Source<Step, NotUsed> steps = ChannelSource.FromReader(inbox.Reader).Via(killSwitch.Flow<Input>()).Select(input =>
+        Source<Input, NotUsed> inputs = ChannelSource.FromReader(inbox.Reader).SelectMany(batch => batch);
+        Source<Step, NotUsed> steps = inputs.Via(killSwitch.Flow<Input>()).Select(input =>
         {
             offset = input.Delivery?.Offset;
-            return processor.Begin(input.Delivery?.Message);
+            return processor.Begin(input.Delivery?.Message, input.Delivery?.Prepared);
         });
         foreach (Stage stage in processor.Stages)
         {
@@ -85,18 +86,22 @@ internal sealed class InstrumentStream
     public long Offered { get; private set; }
 
     /// <summary>Waits for room. A message that the stream has had is skipped, and so is any once it has failed.</summary>
-    public ValueTask OfferAsync(Delivery delivery)
+    public ValueTask OfferAsync(IEnumerable<Delivery> deliveries)
     {
-        if (delivery.Offset <= Offered)
+        List<Input> batch = [];
+        foreach (Delivery delivery in deliveries)
         {
-            return ValueTask.CompletedTask;
+            if (delivery.Offset > Offered)
+            {
+                Offered = delivery.Offset;
+                batch.Add(new Input(delivery));
+            }
         }
 
-        Offered = delivery.Offset;
-        return WriteAsync(new Input(delivery));
+        return batch.Count == 0 ? ValueTask.CompletedTask : WriteAsync(batch);
     }
 
-    public ValueTask FlushAsync() => WriteAsync(new Input(null));
+    public ValueTask FlushAsync() => WriteAsync([new Input(null)]);
 
     public void Close() => inbox.Writer.TryComplete();
 
@@ -105,9 +110,9 @@ internal sealed class InstrumentStream
 
     public void Abort() => killSwitch.Abort(new OperationCanceledException("The site has stopped."));
 
-    private async ValueTask WriteAsync(Input input)
+    private async ValueTask WriteAsync(List<Input> batch)
     {
-        while (!inbox.Writer.TryWrite(input) && await inbox.Writer.WaitToWriteAsync())
+        while (!inbox.Writer.TryWrite(batch) && await inbox.Writer.WaitToWriteAsync())
         {
         }
     }

@@ -1,10 +1,15 @@
 using StreamNet.Contracts;
+using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
 
 namespace StreamNet.Engine.Sites;
 
 /// <summary>A raw message and its place in the log. Offsets rise within a site.</summary>
-internal readonly record struct Delivery(long Offset, RawMessage Message);
+internal sealed record Delivery(long Offset, RawMessage Message)
+{
+    /// <summary>Null where the stream is to do all the work itself.</summary>
+    public PreparedMessage? Prepared { get; init; }
+}
 
 /// <summary>
 /// Hands messages to a site. It answers <see cref="Akka.Done"/> once its streams have room for them all: that is the back-pressure.

@@ -12,6 +12,9 @@ namespace StreamNet.Engine.Sites;
 /// <param name="read">Gives the messages, in batches, the same for each pass.</param>
 internal sealed class SiteRun(IActorRef network, Site site, Func<IAsyncEnumerable<IReadOnlyList<RawMessage>>> read)
 {
+    private static readonly ParallelOptions BesideTheStream =
+        new() { MaxDegreeOfParallelism = Math.Max(1, Environment.ProcessorCount - 1) };
+
     /// <param name="finalCalibration">Whether to make a first pass for the constants.</param>
     /// <param name="keep">Gets each instrument's work in order; different instruments' at the same time.</param>
     /// <param name="cancel">Stops the run.</param>
@@ -41,9 +44,11 @@ internal sealed class SiteRun(IActorRef network, Site site, Func<IAsyncEnumerabl
             Task accepted = Task.CompletedTask;
             await foreach (IReadOnlyList<RawMessage> messages in read())
             {
-                // The next messages are read while the site takes these.
+                // The next messages are read and prepared while the site takes the last.
+                Delivery[] deliveries = Prepare(messages, offset);
+                offset += deliveries.Length;
                 await accepted;
-                accepted = actor.Ask<Done>(new Deliver([.. messages.Select(message => new Delivery(offset++, message))]), cancel);
+                accepted = actor.Ask<Done>(new Deliver(deliveries), cancel);
             }
 
             await accepted;
@@ -53,6 +58,16 @@ internal sealed class SiteRun(IActorRef network, Site site, Func<IAsyncEnumerabl
         {
             actor.Tell(PoisonPill.Instance);
         }
+    }
+
+    private Delivery[] Prepare(IReadOnlyList<RawMessage> messages, long firstOffset)
+    {
+        var deliveries = new Delivery[messages.Count];
+        Parallel.For(0, deliveries.Length, BesideTheStream, i => deliveries[i] = new Delivery(firstOffset + i, messages[i])
+        {
+            Prepared = PreparedMessage.Of(site.Instruments.FirstOrDefault(own => own.Id == messages[i].Instrument), messages[i]),
+        });
+        return deliveries;
     }
 
     private sealed class Host(Func<Instrument, InstrumentProcessor> open, Func<Instrument, StreamCommit, Task> keep) : IStreamHost

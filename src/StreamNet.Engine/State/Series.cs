@@ -13,6 +13,9 @@ internal interface IReadOnlySeries<T>
     /// <summary>The entries from one time to another, both included.</summary>
     IReadOnlyList<(DateTime Time, T Value)> Between(DateTime from, DateTime to);
 
+    /// <summary>The same without a copy, so good only until the series changes.</summary>
+    ReadOnlySpan<(DateTime Time, T Value)> Window(DateTime from, DateTime to);
+
     /// <summary>The newest entry at or before a time.</summary>
     (DateTime Time, T Value)? AtOrBefore(DateTime time);
 
@@ -28,10 +31,9 @@ internal sealed class Series<T> : IReadOnlySeries<T>
     private readonly string name;
     private readonly bool evicts;
     private readonly bool keepAll;
-    private readonly List<long> keys = [];
 
-    // Null where a cold value is in the store only.
-    private readonly List<T?> values = [];
+    // A value is null while it is cold and in the store only.
+    private readonly List<(DateTime Time, T Value)> entries = [];
 
     // For each cold value in memory, the generation that last read or wrote it.
     private readonly Dictionary<long, long> lastUsed = [];
@@ -49,53 +51,50 @@ internal sealed class Series<T> : IReadOnlySeries<T>
             : [.. source.ReadAll(name).Select(entry => (entry.Key, (T?)StateCodec.Decode<T>(entry.Value)))]);
         foreach ((long key, T? value) in saved.OrderBy(entry => entry.Key))
         {
-            keys.Add(key);
-            values.Add(value);
+            Insert(Count, key, value);
         }
     }
 
-    public int Count => keys.Count;
+    public int Count => entries.Count;
 
     /// <summary>Whether this is the first pass of final calibration, and the second will see the series.</summary>
     public bool BecomesHindsight => keepAll;
 
-    public T? Get(DateTime time) => keys.BinarySearch(time.Ticks) is >= 0 and int i ? ValueAt(i) : null;
+    public T? Get(DateTime time) => IndexOf(time.Ticks) is >= 0 and int i ? ValueAt(i) : null;
 
-    public IReadOnlyList<(DateTime Time, T Value)> Between(DateTime from, DateTime to)
+    public IReadOnlyList<(DateTime Time, T Value)> Between(DateTime from, DateTime to) => Window(from, to).ToArray();
+
+    public ReadOnlySpan<(DateTime Time, T Value)> Window(DateTime from, DateTime to)
     {
-        int first = FirstFrom(from.Ticks);
-        var entries = new (DateTime, T)[Math.Max(0, FirstFrom(to.Ticks + 1) - first)];
-        ReadOnlySpan<long> times = CollectionsMarshal.AsSpan(keys)[first..];
-        ReadOnlySpan<T?> held = CollectionsMarshal.AsSpan(values)[first..];
-        for (int i = 0; i < entries.Length; i++)
+        (int first, int end) = (FirstFrom(from.Ticks), FirstFrom(to.Ticks + 1));
+        for (int i = first; evicts && i < end; i++)
         {
-            entries[i].Item1 = new DateTime(times[i], DateTimeKind.Utc);
-            entries[i].Item2 = evicts ? ValueAt(first + i) : held[i]!;
+            ValueAt(i);
         }
 
-        return entries;
+        return CollectionsMarshal.AsSpan(entries)[first..Math.Max(first, end)];
     }
 
     public (DateTime Time, T Value)? AtOrBefore(DateTime time) => FirstFrom(time.Ticks + 1) is > 0 and int next ? EntryAt(next - 1) : null;
 
     public (DateTime Time, T Value)? AtOrAfter(DateTime time) => FirstFrom(time.Ticks) is var i && i < Count ? EntryAt(i) : null;
 
-    public IEnumerable<StateChange> Entries() => keys.Select((key, i) => new StateChange(name, key, ValueAt(i)));
+    public IEnumerable<StateChange> Entries() => Enumerable.Range(0, Count).Select(i => new StateChange(name, KeyAt(i), ValueAt(i)));
 
     public void Set(DateTime time, T value)
     {
         long key = time.Ticks;
-        int i = keys.BinarySearch(key);
+        int i = IndexOf(key);
         if (i >= 0)
         {
-            T? old = values[i];
-            values[i] = value;
-            state.Journal(new StateChange(name, key, value), () => values[i] = old);
+            T? old = entries[i].Value;
+            Replace(i, value);
+            state.Journal(new StateChange(name, key, value), () => Replace(i, old));
         }
         else
         {
             Insert(~i, key, value);
-            state.Journal(new StateChange(name, key, value), () => Delete(~i));
+            state.Journal(new StateChange(name, key, value), () => entries.RemoveAt(~i));
         }
 
         Touch(key);
@@ -103,7 +102,7 @@ internal sealed class Series<T> : IReadOnlySeries<T>
 
     public void Remove(DateTime time)
     {
-        if (keys.BinarySearch(time.Ticks) is >= 0 and int i)
+        if (IndexOf(time.Ticks) is >= 0 and int i)
         {
             RemoveAt(i);
         }
@@ -123,21 +122,42 @@ internal sealed class Series<T> : IReadOnlySeries<T>
     {
         foreach ((long key, long generation) in lastUsed)
         {
-            if (generation <= state.SavedGeneration && lastUsed.Remove(key) && keys.BinarySearch(key) is >= 0 and int i)
+            if (generation <= state.SavedGeneration && lastUsed.Remove(key) && IndexOf(key) is >= 0 and int i)
             {
-                values[i] = null;
+                Replace(i, null);
             }
         }
     }
 
-    private int FirstFrom(long key) => keys.BinarySearch(key) is var i && i >= 0 ? i : ~i;
+    /// <summary>An entry's place, or else the complement of the place where it would go.</summary>
+    private int IndexOf(long key) => FirstFrom(key) is var i && i < Count && KeyAt(i) == key ? i : ~i;
 
-    private (DateTime, T) EntryAt(int i) => (new DateTime(keys[i], DateTimeKind.Utc), ValueAt(i));
+    private int FirstFrom(long key)
+    {
+        ReadOnlySpan<(DateTime Time, T Value)> all = CollectionsMarshal.AsSpan(entries);
+        (int low, int high) = (0, all.Length);
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = all[middle].Time.Ticks < key ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+
+    private long KeyAt(int i) => entries[i].Time.Ticks;
+
+    private (DateTime, T) EntryAt(int i) => (entries[i].Time, ValueAt(i));
 
     private T ValueAt(int i)
     {
-        Touch(keys[i]);
-        return values[i] ??= Load(keys[i]);
+        Touch(KeyAt(i));
+        if (entries[i].Value is null)
+        {
+            Replace(i, Load(KeyAt(i)));
+        }
+
+        return entries[i].Value;
     }
 
     private T Load(long key) => Loaded(() => StateCodec.Decode<T>(state.Source!.Read(name, key)));
@@ -152,22 +172,14 @@ internal sealed class Series<T> : IReadOnlySeries<T>
 
     private void RemoveAt(int i)
     {
-        (long key, T? old) = (keys[i], values[i]);
-        Delete(i);
+        (long key, T? old) = (KeyAt(i), entries[i].Value);
+        entries.RemoveAt(i);
         state.Journal(new StateChange(name, key, null), () => Insert(i, key, old));
     }
 
-    private void Insert(int i, long key, T? value)
-    {
-        keys.Insert(i, key);
-        values.Insert(i, value);
-    }
+    private void Insert(int i, long key, T? value) => entries.Insert(i, (new DateTime(key, DateTimeKind.Utc), value!));
 
-    private void Delete(int i)
-    {
-        keys.RemoveAt(i);
-        values.RemoveAt(i);
-    }
+    private void Replace(int i, T? value) => entries[i] = (entries[i].Time, value!);
 
     private TResult Loaded<TResult>(Func<TResult> read)
     {

@@ -6,7 +6,11 @@ namespace StreamNet.Engine.State;
 /// putting the old value back, and saving happens on another thread.
 /// </summary>
 internal sealed record ValueKey<T>(string Name)
-    where T : class;
+    where T : class
+{
+    /// <summary>It is kept as a series of one entry.</summary>
+    public SeriesKey<T> Series { get; } = new(Name);
+}
 
 /// <summary>
 /// Names values that a stage remembers by time, under the rules of <see cref="ValueKey{T}"/>. Only changed entries are saved.

@@ -1,7 +1,9 @@
 using System.Globalization;
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
+using StreamNet.Engine.Settings;
 using StreamNet.Formats.Licel;
+using StreamNet.Instruments.Lidar.Checks;
 using StreamNet.Lidar;
 using StreamNet.Lidar.Signal;
 
@@ -22,20 +24,19 @@ internal static class FileCorrection
     /// <summary>A typical dead time of 4 ns loses 8% of the counts at this rate.</summary>
     private const double LinearRateMhz = 20;
 
-    /// <summary>The position of the step's message.</summary>
-    public static LidarPose PoseOf(Step step, double zenithDeg)
+    public static LidarPose PoseOf(Instrument lidar, RawMessage message, double zenithDeg)
     {
-        Position at = step.Position;
-        return new LidarPose(at.Latitude, at.Longitude, at.AltitudeM, zenithDeg, step.Message?.Position is not null);
+        Position at = lidar.PositionOf(message);
+        return new LidarPose(at.Latitude, at.Longitude, at.AltitudeM, zenithDeg, message.Position is not null);
     }
 
-    public static LidarFile Correct(Step step, RawMessage message)
+    public static LidarFile Correct(Instrument lidar, RawMessage message)
     {
         LidarRecord record = message.Lidar
             ?? throw new RejectedInputException($"it holds {message.PayloadCase} data, not a lidar's; check the instrument's kind");
         DateTime time = message.Time.ToDateTime();
-        LidarSetup setup = LidarSetup.At(step, time);
-        LidarPose pose = PoseOf(step, setup.Settings.ZenithDeg ?? ZenithOf(record));
+        LidarSetup setup = LidarSetup.Configured(lidar, time);
+        LidarPose pose = PoseOf(lidar, message, setup.Settings.ZenithDeg ?? ZenithOf(record));
         if (setup.Settings.PositionFromFiles && !pose.Moving)
         {
             pose = record.HasLatitude && Math.Abs(record.Latitude) <= 90 && Math.Abs(record.Longitude) <= 360
@@ -70,7 +71,12 @@ internal static class FileCorrection
             }
         }
 
-        return new LidarFile(setup, time, pose, signals) { Flags = flags, Housekeeping = FileHousekeeping.Of(record, setup, signals) };
+        return new LidarFile(setup, time, pose, signals)
+        {
+            Flags = flags,
+            Housekeeping = FileHousekeeping.Of(record, setup, signals),
+            Header = RecorderHeader.Of(record, setup, flags),
+        };
     }
 
     public static LidarChannel? Find(LidarRecord record, string source)
@@ -105,7 +111,7 @@ internal static class FileCorrection
             Dark = dark,
             SaturatedSum = channel.Counting
                 ? settings.CountingSaturation / (deadTimeNs * 1e-3 * unit)
-                : settings.AnalogSaturation * (Math.Pow(2, channel.AdcBits) - 1) * channel.Shots,
+                : settings.AnalogSaturation * ((1L << (int)channel.AdcBits) - 1) * channel.Shots,
         };
         return SignalCorrection.Correct(channel.Sums(), recorder, setup.Beam(index, channel.BinWidthM, zenithDeg), settings.BackgroundM);
     }

@@ -125,12 +125,9 @@ internal static class LidarCalibration
     public static ConstantEstimate? Estimate(
         Step step, SeriesKey<ConstantSample> key, DateTime time, ulong hardware, ConstantSettings settings)
     {
-        ConstantEstimate? Over(IReadOnlySeries<ConstantSample> samples, double daysBefore, double daysAfter)
-        {
-            IReadOnlyList<(DateTime, ConstantSample)> window =
-                samples.Between(time.AddDays(-daysBefore).AddTicks(1), time.AddDays(daysAfter));
-            return RollingConstant.Estimate(window as (DateTime, ConstantSample)[] ?? [.. window], time, hardware, settings);
-        }
+        ConstantEstimate? Over(IReadOnlySeries<ConstantSample> samples, double daysBefore, double daysAfter) =>
+            RollingConstant.Estimate(
+                samples.Window(time.AddDays(-daysBefore).AddTicks(1), time.AddDays(daysAfter)), time, hardware, settings);
 
         return step.Hindsight(key) is { } hindsight
             ? ConstantRules.WithHindsight(days => Over(hindsight, days, days), settings)

@@ -1,4 +1,5 @@
 using StreamNet.Lidar;
+using StreamNet.Lidar.Checks;
 using StreamNet.Lidar.Classification;
 using StreamNet.Lidar.Signal;
 
@@ -14,6 +15,9 @@ internal sealed record LidarFile(LidarSetup Setup, DateTime Time, LidarPose Pose
     public string[] Flags { get; init; } = [];
 
     public HousekeepingMean[] Housekeeping { get; init; } = [];
+
+    /// <summary>Null for a file that does not come from a transient recorder.</summary>
+    public FileHeader? Header { get; init; }
 
     /// <summary>Set by screening.</summary>
     public CloudBins[] Clouds { get; init; } = [];

@@ -81,11 +81,10 @@ internal class LidarSetup
     public SeriesKey<ConstantSample>[] Samples { get; }
 
     /// <summary>A whole slot takes the settings in force at its start, so that its files can be averaged.</summary>
-    public static LidarSetup At(Step step, DateTime time)
-    {
-        DateTime slot = time.Floor(((LidarSetup)step.Instrument.Periods[0].Setup).Slot);
-        return ((LidarSetup)step.Instrument.PeriodAt(slot).Setup).ForSlot(step, slot);
-    }
+    public static LidarSetup At(Step step, DateTime time) => Configured(step.Instrument, time).ForSlot(step, SlotOf(step.Instrument, time));
+
+    /// <summary>The same, without what a kind learns from its files.</summary>
+    public static LidarSetup Configured(Instrument lidar, DateTime time) => (LidarSetup)lidar.PeriodAt(SlotOf(lidar, time)).Setup;
 
     public BeamGeometry Beam(int channel, double binWidthM, double zenithDeg) =>
         beams[channel] is { } beam && beam.BinWidthM == binWidthM && beam.ZenithDeg == zenithDeg
@@ -94,6 +93,8 @@ internal class LidarSetup
 
     /// <summary>A kind whose files say what its channels are completes its setup from them.</summary>
     protected virtual LidarSetup ForSlot(Step step, DateTime slot) => this;
+
+    private static DateTime SlotOf(Instrument lidar, DateTime time) => time.Floor(((LidarSetup)lidar.Periods[0].Setup).Slot);
 
     private void ValidateLidarRatios(FernaldSettings fernald)
     {

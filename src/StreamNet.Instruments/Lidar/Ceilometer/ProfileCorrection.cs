@@ -28,7 +28,7 @@ internal static class ProfileCorrection
         }
 
         // The tilt sensor's last digit flickers, and each angle would need its own column of air.
-        LidarPose pose = FileCorrection.PoseOf(step, Math.Round(zenithDeg));
+        LidarPose pose = FileCorrection.PoseOf(step.Instrument, message, Math.Round(zenithDeg));
         WaterVapourLoss? vapour = VapourLoss(setup, setup.Air.At(step, time.Floor(setup.Slot), pose));
         using Beam beam = new(record, setup, zenithDeg, vapour);
         if (IsInterrupted(record) || beam.Signals() is not { } signals)

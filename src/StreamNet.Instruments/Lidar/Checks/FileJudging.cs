@@ -32,7 +32,7 @@ internal static class FileJudging
         LidarMemory memory = known.Memory;
         FileEvidence evidence = new(file.Time, file.Pose, file.Signals, setup.Air.At(step, slot, file.Pose))
         {
-            Header = step.Message?.Lidar is { } record ? RecorderHeader.Of(record, file) : null,
+            Header = file.Header,
             IsLate = late,
             ConstantConfirmed = memory.Changes.Length > 0 ? ConstantConfirmed(step, setup, slot) : null,
         };

@@ -8,17 +8,17 @@ namespace StreamNet.Instruments.Lidar.Checks;
 /// <summary>Gathers what the checks need from a transient recorder's file, beyond its corrected signals.</summary>
 internal static class RecorderHeader
 {
-    public static FileHeader Of(LidarRecord record, LidarFile file)
+    public static FileHeader Of(LidarRecord record, LidarSetup setup, string[] flags)
     {
-        var channels = new RecordedChannel[file.Setup.Channels.Count];
+        var channels = new RecordedChannel[setup.Channels.Count];
         for (int i = 0; i < channels.Length; i++)
         {
-            ChannelSettings wanted = file.Setup.Channels[i];
+            ChannelSettings wanted = setup.Channels[i];
             LidarChannel channel = FileCorrection.Find(record, wanted.Source)!;
             channels[i] = new RecordedChannel(
                 channel.DetectorVolts,
                 channel.BinWidthM > 0 ? SignalOnset.Of(channel.Sums(), wanted.ZeroBin, channel.BinWidthM) : null,
-                PiledUp: channel.Counting && wanted.DeadTimeNs is null && file.Flags.Contains(LidarFlags.NoDeadTime));
+                PiledUp: channel.Counting && wanted.DeadTimeNs is null && flags.Contains(LidarFlags.NoDeadTime));
         }
 
         HeaderPlace place = record.HasLatitude ? new(record.Latitude, record.Longitude) : new(double.NaN, double.NaN);

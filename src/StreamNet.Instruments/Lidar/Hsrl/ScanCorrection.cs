@@ -32,7 +32,7 @@ internal static class ScanCorrection
             return scanning
                 ? throw new RejectedInputException(
                     "it holds no interferometer scan, which the role scanned-parallel needs; a filter's channel has the role molecular")
-                : FileCorrection.Correct(step, message);
+                : FileCorrection.Correct(step.Instrument, message);
         }
 
         Fringe fringe = new([.. scan.Reference]);
@@ -41,7 +41,7 @@ internal static class ScanCorrection
             throw new RejectedInputException($"the scan at {time.ToIso()} {objection}");
         }
 
-        LidarPose pose = FileCorrection.PoseOf(step, setup.Settings.ZenithDeg ?? 0);
+        LidarPose pose = FileCorrection.PoseOf(step.Instrument, message, setup.Settings.ZenithDeg ?? 0);
         List<ChannelSignal> signals = new(setup.Channels.Count);
         foreach (ChannelSettings wanted in setup.Settings.Channels)
         {
