@@ -7,10 +7,11 @@ namespace StreamNet.Contracts;
 public sealed class ProductType
 {
     private readonly FieldDescriptor? keyField;
+    private readonly Type messageType;
 
     private ProductType(MessageDescriptor descriptor)
     {
-        Descriptor = descriptor;
+        (Descriptor, messageType) = (descriptor, descriptor.ClrType);
         Name = descriptor.GetOptions().GetExtension(AnnotationsExtensions.Product);
         keyField = descriptor.Fields.InFieldNumberOrder()
             .SingleOrDefault(field => field.GetOptions()?.GetExtension(AnnotationsExtensions.Key) == true);
@@ -29,10 +30,24 @@ public sealed class ProductType
 
     public MessageDescriptor Descriptor { get; }
 
+    /// <summary>Whether several products can have one time, and so are told apart by a discriminator.</summary>
+    internal bool SharesTimes => keyField is not null;
+
     /// <summary>The kind with this name, or null.</summary>
     public static ProductType? Find(string name) => All.FirstOrDefault(type => type.Name == name);
 
-    public static ProductType Of(IProduct product) => All.First(type => type.Descriptor == product.Descriptor);
+    public static ProductType Of(IProduct product)
+    {
+        for (int index = 0; index < All.Count; index++)
+        {
+            if (All[index].messageType == product.GetType())
+            {
+                return All[index];
+            }
+        }
+
+        throw new InvalidOperationException($"{product.GetType()} is no kind of product.");
+    }
 
     /// <summary>Decodes the value of a message on this product's topic.</summary>
     /// <exception cref="InvalidProtocolBufferException">The bytes are not such a product.</exception>

@@ -7,7 +7,7 @@ namespace StreamNet.Contracts;
 internal static class UtcTime
 {
     /// <summary>As in <c>2024-04-10T12:15:00Z</c>.</summary>
-    public static string ToIso(this DateTime time) => time.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+    public static string ToIso(this DateTime time) => time.ToString("s", CultureInfo.InvariantCulture) + "Z";
 
     public static Timestamp ToStamp(this DateTime time) => Timestamp.FromDateTime(DateTime.SpecifyKind(time, DateTimeKind.Utc));
 

@@ -95,7 +95,7 @@ internal static class ProductCsv
 
     private static bool HasValue(ProductField column, IProduct product) => column.ValueIn(product) switch
     {
-        List<object?> nested => nested.Any(value => value is not null),
+        object?[] nested => nested.Any(value => value is not null),
         IList list => list.Count > 0,
         var single => single is not null,
     };

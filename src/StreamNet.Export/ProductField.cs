@@ -17,16 +17,18 @@ internal sealed class ProductField
     private static readonly ConcurrentDictionary<ProductType, ProductField[]> ByType = new();
 
     private readonly FieldDescriptor[] path;
+    private readonly Reader reader;
     private readonly FieldDescriptor? axisField;
 
     private ProductField(FieldDescriptor[] path)
     {
-        this.path = path;
+        (this.path, reader) = (path, new Reader(path));
         Name = string.Join('_', path.Select(step => step.Name));
         int lastList = Array.FindLastIndex(path, step => step.IsRepeated);
         ListName = lastList < 0 ? null : string.Join('_', path.Take(lastList + 1).Select(step => step.Name));
         axisField = path.Length == 1 ? Leaf.Axis() : null;
         (Units, LongName, StandardName, IsPerWavelength) = (Leaf.Units(), Leaf.LongName(), Leaf.StandardName(), Leaf.IsPerWavelength());
+        (IsText, IsTime) = (Leaf.FieldType == FieldType.String, Leaf.FieldType == FieldType.Message);
         Labels = Leaf.FieldType switch
         {
             FieldType.Enum =>
@@ -59,9 +61,9 @@ internal sealed class ProductField
 
     public bool IsAxis => Axis == this;
 
-    public bool IsText => Leaf.FieldType == FieldType.String;
+    public bool IsText { get; }
 
-    public bool IsTime => Leaf.FieldType == FieldType.Message;
+    public bool IsTime { get; }
 
     public static IReadOnlyList<ProductField> Of(ProductType type) => ByType.GetOrAdd(type, static type =>
     {
@@ -93,9 +95,9 @@ internal sealed class ProductField
     };
 
     /// <summary>The value, a list for an array, or null where it is unset.</summary>
-    public object? ValueIn(IProduct product) => Read(product, 0);
+    public object? ValueIn(IProduct product) => reader.Read(product);
 
-    public IList ListIn(IProduct product) => (IList?)Read(product, 0) ?? Array.Empty<object>();
+    public IList ListIn(IProduct product) => (IList?)reader.Read(product) ?? Array.Empty<object>();
 
     /// <summary>
     /// The axis along which this array runs in one product: its own, or else another of the same length,
@@ -114,25 +116,34 @@ internal sealed class ProductField
     private static bool HoldsArrays(FieldDescriptor field) =>
         field.FieldType == FieldType.Message && field.MessageType.Fields.InFieldNumberOrder().Any(inner => inner.IsRepeated);
 
-    private object? Read(IMessage message, int depth)
+    /// <summary>Follows a path of fields down from a message. It asks the descriptors only once, since they are slow to answer.</summary>
+    private sealed class Reader(FieldDescriptor[] path)
     {
-        FieldDescriptor field = path[depth];
-        if (field.HasPresence && !field.Accessor.HasValue(message))
-        {
-            return null;
-        }
+        private readonly IFieldAccessor accessor = path[0].Accessor;
+        private readonly bool canBeUnset = path[0].HasPresence, isList = path[0].IsRepeated;
+        private readonly Reader? inner = path.Length > 1 ? new Reader(path[1..]) : null;
 
-        object value = field.Accessor.GetValue(message);
-        if (depth == path.Length - 1)
+        public object? Read(IMessage message)
         {
-            return value;
-        }
+            object? value = canBeUnset && !accessor.HasValue(message) ? null : accessor.GetValue(message);
+            if (value is null || inner is null)
+            {
+                return value;
+            }
 
-        if (value is not IList items)
-        {
-            return Read((IMessage)value, depth + 1);
-        }
+            if (!isList)
+            {
+                return inner.Read((IMessage)value);
+            }
 
-        return items.Cast<IMessage>().Select(item => Read(item, depth + 1)).ToList();
+            var items = (IList)value;
+            object?[] values = items.Count == 0 ? [] : new object?[items.Count];
+            for (int index = 0; index < values.Length; index++)
+            {
+                values[index] = inner.Read((IMessage)items[index]!);
+            }
+
+            return values;
+        }
     }
 }

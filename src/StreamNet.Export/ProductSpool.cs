@@ -14,8 +14,10 @@ internal sealed class ProductSpool(string folder) : IDisposable
     /// <summary>Small enough to stay in the processor's cache until it is written.</summary>
     private const int BlockBytes = 1 << 18;
 
-    private readonly Dictionary<(ProductType Type, DateTime Day), List<(long Start, int Length)>> blocks = [];
-    private readonly Dictionary<ProductType, OpenBlock> open = [];
+    /// <summary>A mean is revised with each slot. It waits behind this many products, so that only its last revision is written.</summary>
+    private const int MostWaiting = 4;
+
+    private readonly Dictionary<ProductType, Shelf> shelves = [];
     private readonly FileStream file = new(
         Path.Combine(folder, $".spool-{Guid.NewGuid():N}"),
         FileMode.CreateNew,
@@ -26,54 +28,67 @@ internal sealed class ProductSpool(string folder) : IDisposable
 
     public void Add(IProduct product)
     {
-        (ProductType type, DateTime day) = (ProductType.Of(product), product.Time.ToDateTime().Date);
-        OpenBlock block = open.TryGetValue(type, out OpenBlock? known) ? known : open[type] = new OpenBlock(type);
-        if (block.Day != day || block.Bytes.WrittenCount >= BlockBytes)
+        ProductType type = ProductType.Of(product);
+        Shelf shelf = shelves.TryGetValue(type, out Shelf? known) ? known : shelves[type] = new Shelf(type);
+        shelf.Waiting.RemoveAll(earlier => shelf.Compare(earlier, product) == 0);
+        shelf.Waiting.Add(product);
+        if (shelf.Waiting.Count > MostWaiting)
         {
-            Write(block);
-            block.Day = day;
+            Encode(shelf, shelf.Waiting[0]);
+            shelf.Waiting.RemoveAt(0);
         }
-
-        int size = product.CalculateSize();
-        Span<byte> room = block.Bytes.GetSpan(sizeof(int) + size);
-        BinaryPrimitives.WriteInt32LittleEndian(room, size);
-        product.WriteTo(room.Slice(sizeof(int), size));
-        block.Bytes.Advance(sizeof(int) + size);
     }
 
     /// <summary>The days, by product and then date. Each is read when it is called for, on any thread.</summary>
     public IReadOnlyList<Func<ProductDay>> Days(InstrumentCard card)
     {
-        foreach (OpenBlock block in open.Values)
+        List<Func<ProductDay>> days = [];
+        foreach (Shelf shelf in shelves.Values.OrderBy(shelf => shelf.Type.Name, StringComparer.Ordinal))
         {
-            Write(block);
+            shelf.Waiting.ForEach(product => Encode(shelf, product));
+            shelf.Waiting.Clear();
+            Write(shelf);
+            foreach (IGrouping<DateTime, Block> day in shelf.Written.GroupBy(block => block.Day).OrderBy(day => day.Key))
+            {
+                days.Add(() => new(card, shelf.Type, day.Key, Read(shelf, day)) { IsPooled = true });
+            }
         }
 
-        return
-        [
-            .. blocks.Keys.OrderBy(key => key.Type.Name, StringComparer.Ordinal).ThenBy(key => key.Day)
-                .Select(key => (Func<ProductDay>)(() => new(card, key.Type, key.Day, Read(key.Type, blocks[key])) { IsPooled = true })),
-        ];
+        return days;
     }
 
     public void Dispose() => file.Dispose();
 
-    private void Write(OpenBlock block)
+    private void Encode(Shelf shelf, IProduct product)
     {
-        if (block.Bytes.WrittenCount > 0)
+        DateTime day = product.Time.ToDateTime().Date;
+        if (shelf.OpenDay != day || shelf.Open.WrittenCount >= BlockBytes)
         {
-            blocks.TryAdd((block.Type, block.Day), []);
-            blocks[(block.Type, block.Day)].Add((file.Position, block.Bytes.WrittenCount));
-            file.Write(block.Bytes.WrittenSpan);
-            block.Bytes.ResetWrittenCount();
+            Write(shelf);
+            shelf.OpenDay = day;
+        }
+
+        int size = product.CalculateSize();
+        Span<byte> room = shelf.Open.GetSpan(sizeof(int) + size);
+        BinaryPrimitives.WriteInt32LittleEndian(room, size);
+        product.WriteTo(room.Slice(sizeof(int), size));
+        shelf.Open.Advance(sizeof(int) + size);
+    }
+
+    private void Write(Shelf shelf)
+    {
+        if (shelf.Open.WrittenCount > 0)
+        {
+            shelf.Written.Add(new Block(shelf.OpenDay, file.Position, shelf.Open.WrittenCount));
+            file.Write(shelf.Open.WrittenSpan);
+            shelf.Open.ResetWrittenCount();
         }
     }
 
-    private IProduct[] Read(ProductType type, List<(long Start, int Length)> places)
+    private List<IProduct> Read(Shelf shelf, IEnumerable<Block> blocks)
     {
-        // Revisions were added in rising order, so the last of a key is the newest.
-        Dictionary<ProductKey, IProduct> newest = [];
-        foreach ((long start, int length) in places)
+        List<IProduct> products = [];
+        foreach ((_, long start, int length) in blocks)
         {
             byte[] block = ArrayPool<byte>.Shared.Rent(length);
             for (int read = 0, got; read < length; read += got)
@@ -88,28 +103,36 @@ internal sealed class ProductSpool(string folder) : IDisposable
             for (ReadOnlySpan<byte> rest = block.AsSpan(0, length); !rest.IsEmpty;)
             {
                 int size = BinaryPrimitives.ReadInt32LittleEndian(rest);
-                IProduct product = ProfilePool.Parse(type, rest.Slice(sizeof(int), size));
-                newest[ProductKey.Of(product)] = product;
+                products.Add(ProfilePool.Parse(shelf.Type, rest.Slice(sizeof(int), size)));
                 rest = rest[(sizeof(int) + size)..];
             }
 
             ArrayPool<byte>.Shared.Return(block);
         }
 
-        return
-        [
-            .. newest.OrderBy(entry => entry.Key.Time).ThenBy(entry => entry.Key.Discriminator, StringComparer.Ordinal)
-                .Select(entry => entry.Value),
-        ];
+        // Revisions were added in rising order, and the sort is stable, so the last of a key is the newest.
+        IProduct[] sorted = [.. products.Order(shelf)];
+        return [.. sorted.Where((product, index) => index == sorted.Length - 1 || shelf.Compare(product, sorted[index + 1]) != 0)];
     }
 
-    /// <summary>The products of one type and day that are still to be written, each after its length.</summary>
-    private sealed class OpenBlock(ProductType type)
+    /// <summary>Products of one type and day in the file, each after its length.</summary>
+    private sealed record Block(DateTime Day, long Start, int Length);
+
+    /// <summary>The products of one type. They go from waiting to the open block, and from there to the file. It orders them by key.</summary>
+    private sealed class Shelf(ProductType type) : IComparer<IProduct>
     {
         public ProductType Type => type;
 
-        public DateTime Day { get; set; }
+        public List<IProduct> Waiting { get; } = [];
 
-        public ArrayBufferWriter<byte> Bytes { get; } = new();
+        public DateTime OpenDay { get; set; }
+
+        public ArrayBufferWriter<byte> Open { get; } = new();
+
+        public List<Block> Written { get; } = [];
+
+        public int Compare(IProduct? x, IProduct? y) => x!.Time.CompareTo(y!.Time) is not 0 and int order
+            ? order
+            : string.CompareOrdinal(type.DiscriminatorOf(x), type.DiscriminatorOf(y));
     }
 }

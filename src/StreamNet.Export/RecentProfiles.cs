@@ -13,7 +13,8 @@ internal sealed class RecentProfiles(InstrumentCard card)
 
     private static readonly ProductType Lidar = ProductType.Of(new LidarProfile());
 
-    private readonly SortedList<DateTime, LidarProfile> held = [];
+    /// <summary>By time.</summary>
+    private readonly List<IProduct> held = [];
     private DateTime takenBefore;
 
     public bool IsFull => held.Count > MostHeld;
@@ -21,23 +22,31 @@ internal sealed class RecentProfiles(InstrumentCard card)
     public void Add(LidarProfile profile)
     {
         DateTime time = profile.Time.ToDateTime();
-        held[time] = time >= takenBefore
-            ? profile
-            : throw new InvalidOperationException($"The profile of {time.ToIso()} was revised after its day had been written.");
+        if (time < takenBefore)
+        {
+            throw new InvalidOperationException($"The profile of {time.ToIso()} was revised after its day had been written.");
+        }
+
+        int last = held.FindLastIndex(other => other.Time <= profile.Time);
+        if (last >= 0 && held[last].Time.Equals(profile.Time))
+        {
+            held[last] = profile;
+        }
+        else
+        {
+            held.Insert(last + 1, profile);
+        }
     }
 
     /// <summary>Gives up the days before a date, oldest first.</summary>
     public List<ProductDay> TakeBefore(DateTime date)
     {
         List<ProductDay> days = [];
-        while (held.Count > 0 && held.Keys[0].Date is var day && day < date)
+        while (held.Count > 0 && held[0].Time.ToDateTime().Date is var day && day < date)
         {
-            List<IProduct> profiles = [];
-            for (takenBefore = day.AddDays(1); held.Count > 0 && held.Keys[0] < takenBefore; held.RemoveAt(0))
-            {
-                profiles.Add(held.Values[0]);
-            }
-
+            takenBefore = day.AddDays(1);
+            List<IProduct> profiles = [.. held.TakeWhile(profile => profile.Time.ToDateTime() < takenBefore)];
+            held.RemoveRange(0, profiles.Count);
             days.Add(new ProductDay(card, Lidar, day, profiles) { IsPooled = true });
         }
 

@@ -19,7 +19,7 @@ internal sealed class InstrumentResults(InstrumentCard card, ProductExporter exp
     /// <summary>Runs on the stream's thread, while the products are still in the processor's cache.</summary>
     public async Task KeepAsync(StreamCommit commit)
     {
-        foreach (IProduct product in commit.Products.Concat(commit.Preliminary ?? []))
+        foreach (IProduct product in commit.Preliminary is null ? commit.Products : [.. commit.Products, .. commit.Preliminary])
         {
             if (product is LidarProfile profile && recent is not null)
             {

@@ -1,5 +1,6 @@
+using System.Collections.Concurrent;
 using System.Globalization;
-using System.Text.Json.Nodes;
+using System.Text.Json;
 using System.Text.RegularExpressions;
 using StreamNet.Contracts;
 
@@ -11,22 +12,31 @@ internal static partial class AddedCoordinates
     /// <summary>Small enough that the records of one second stay within it.</summary>
     private const double RecordStep = 1e-4;
 
+    private static readonly ConcurrentDictionary<string, string?> WavelengthsByVariable = [];
+
     /// <summary>The start and end of each product's period; null for products of an instant, or where a length is not known.</summary>
     public static WrittenVariable? TimeBounds(NetCdfDimension records, InstrumentCard card, IReadOnlyList<IProduct> products)
     {
-        Dictionary<string, double?> slotSecondsByHash = [];
-        double?[] seconds = [.. products.Select(product => product switch
+        double[] seconds = new double[products.Count];
+        for (int record = 0; record < seconds.Length; record++)
         {
-            LidarProfile { Provenance.SettingsHash: { } hash } => slotSecondsByHash.TryGetValue(hash, out double? known)
-                ? known
-                : slotSecondsByHash[hash] = SlotSeconds(card.SettingsByHash.GetValueOrDefault(hash)),
-            Assimilation window => window.WindowS,
-            DustMass { Period: "hour" } => TimeSpan.SecondsPerHour,
-            DustMass or Comparison => TimeSpan.SecondsPerDay,
-            _ => null,
-        })];
-        bool areKnown = seconds.Length > 0 && !seconds.Contains(null);
-        return !areKnown ? null : new("time_bounds", WrittenType.Double, [records, new("bounds", 2)], Put)
+            seconds[record] = products[record] switch
+            {
+                LidarProfile { Provenance.SettingsHash: { } hash } => record > 0 && hash == products[record - 1].Provenance?.SettingsHash
+                    ? seconds[record - 1]
+                    : SlotSeconds(card.SettingsByHash.GetValueOrDefault(hash)),
+                Assimilation window => window.WindowS,
+                DustMass { Period: "hour" } => TimeSpan.SecondsPerHour,
+                DustMass or Comparison => TimeSpan.SecondsPerDay,
+                _ => double.NaN,
+            };
+            if (double.IsNaN(seconds[record]))
+            {
+                return null;
+            }
+        }
+
+        return seconds.Length == 0 ? null : new("time_bounds", WrittenType.Double, [records, new("bounds", 2)], Put)
         {
             Attributes = [("long_name", "start and end of the period")],
         };
@@ -35,7 +45,7 @@ internal static partial class AddedCoordinates
         {
             double start = ProductField.Number(products[record].Time);
             BigEndian.Put(slab, WrittenType.Double, 0, start);
-            BigEndian.Put(slab, WrittenType.Double, 1, start + seconds[record]!.Value);
+            BigEndian.Put(slab, WrittenType.Double, 1, start + seconds[record]);
         }
     }
 
@@ -58,20 +68,30 @@ internal static partial class AddedCoordinates
     }
 
     /// <summary>The scalar coordinate for a variable that is named for a wavelength; otherwise null.</summary>
-    public static string? WavelengthOf(string variable) =>
-        WavelengthInName().Match(variable) is { Success: true } match ? $"wavelength_{match.Groups[1].Value}" : null;
+    public static string? WavelengthOf(string variable) => WavelengthsByVariable.GetOrAdd(
+        variable, name => WavelengthInName().Match(name) is { Success: true } match ? $"wavelength_{match.Groups[1].Value}" : null);
 
     /// <summary>All that the product can have: xarray will not join days whose coordinates differ, as when a channel fails.</summary>
     public static IEnumerable<WrittenVariable> Wavelengths(ProductType type) =>
         from name in ProductField.Of(type).Select(field => WavelengthOf(field.Name)).OfType<string>().Distinct()
-        let nm = double.Parse(name.Split('_')[1], CultureInfo.InvariantCulture)
-        select new WrittenVariable(name, WrittenType.Double, [], (_, slab) => BigEndian.Put(slab, WrittenType.Double, 0, nm))
+        select new WrittenVariable(
+            name,
+            WrittenType.Double,
+            [],
+            (_, slab) => BigEndian.Put(slab, WrittenType.Double, 0, double.Parse(name.Split('_')[1], CultureInfo.InvariantCulture)))
         {
             Attributes = [("long_name", "nominal wavelength"), ("standard_name", "radiation_wavelength"), ("units", "nm")],
         };
 
-    private static double? SlotSeconds(string? settingsJson) =>
-        (double?)JsonNode.Parse(settingsJson ?? "null")?["instrument"]?["slot_minutes"] is { } minutes ? Math.Round(minutes * 60) : null;
+    /// <summary>NaN where the settings are not known.</summary>
+    private static double SlotSeconds(string? settingsJson)
+    {
+        using JsonDocument settings = JsonDocument.Parse(settingsJson ?? "{}");
+        return settings.RootElement.TryGetProperty("instrument", out JsonElement instrument)
+            && instrument.TryGetProperty("slot_minutes", out JsonElement minutes) && minutes.ValueKind == JsonValueKind.Number
+            ? Math.Round(minutes.GetDouble() * 60)
+            : double.NaN;
+    }
 
     [GeneratedRegex("_([0-9]{3,4})(?:_|$)")]
     private static partial Regex WavelengthInName();

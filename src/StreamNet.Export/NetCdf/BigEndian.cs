@@ -49,6 +49,15 @@ internal static class BigEndian
         }
     }
 
+    /// <summary>Copies numbers that each fit a byte.</summary>
+    public static void CopyAsBytes(ReadOnlySpan<int> values, Span<byte> slab)
+    {
+        for (int index = 0; index < values.Length; index++)
+        {
+            slab[index] = (byte)values[index];
+        }
+    }
+
     /// <summary>Copies a whole profile with vector instructions: nearly every byte of a lidar's file passes through here.</summary>
     public static void Copy(ReadOnlySpan<float> values, Span<byte> slab)
     {

@@ -24,9 +24,14 @@ internal static class Discovery
         (string, object?)[] Span(string axis, string name, double? ofSite)
         {
             ProductField? field = ProductField.Of(type).FirstOrDefault(each => each.Name == name);
-            double?[] values =
-                [.. products.Select(product => field?.ValueIn(product) is double own && double.IsFinite(own) ? own : ofSite)];
-            return [($"geospatial_{axis}_min", values.Min()), ($"geospatial_{axis}_max", values.Max())];
+            (double least, double most) = (double.NaN, double.NaN);
+            foreach (IProduct product in products)
+            {
+                double value = field?.ValueIn(product) is double own && double.IsFinite(own) ? own : ofSite ?? double.NaN;
+                (least, most) = (double.MinNumber(least, value), double.MaxNumber(most, value));
+            }
+
+            return double.IsNaN(least) ? [] : [($"geospatial_{axis}_min", least), ($"geospatial_{axis}_max", most)];
         }
     }
 }

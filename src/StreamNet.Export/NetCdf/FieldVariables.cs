@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Text;
 using Google.Protobuf.Collections;
 using Google.Protobuf.Reflection;
 using StreamNet.Contracts;
@@ -18,26 +17,15 @@ internal sealed class FieldVariables
     private readonly IReadOnlyList<IProduct> products;
     private readonly NetCdfDimension records;
     private readonly ProductField[] axisFields;
+    private readonly Dictionary<ProductField, FieldColumn> columns;
     private readonly Dictionary<ProductField, SharedAxis> axes;
 
     public FieldVariables(ProductType type, IReadOnlyList<IProduct> products, NetCdfDimension records)
     {
         (this.products, this.records) = (products, records);
+        columns = FieldColumn.Of(type, products).ToDictionary(column => column.Field);
         axisFields = [.. ProductField.Of(type).Where(field => field.IsAxis)];
-        axes = axisFields.ToDictionary(field => field, field => new SharedAxis(field, products));
-    }
-
-    public static WrittenVariable Text(string name, NetCdfDimension[] dimensions, IReadOnlyList<string[]> textsByRecord)
-    {
-        int width = textsByRecord.SelectMany(texts => texts).Select(text => Encoding.UTF8.GetByteCount(text)).Append(1).Max();
-        return new(name, WrittenType.Char, [.. dimensions, new($"{name}_length", width)], (record, slab) =>
-        {
-            for (int index = 0; index < textsByRecord[record].Length; index++)
-            {
-                Encoding.UTF8.GetBytes(textsByRecord[record][index], slab[(index * width)..]);
-            }
-        })
-        { Attributes = [("_Encoding", "utf-8")] };
+        axes = axisFields.ToDictionary(field => field, field => new SharedAxis(columns[field].Lists));
     }
 
     /// <summary>
@@ -50,32 +38,51 @@ internal sealed class FieldVariables
             return axes[field].Values.Length == 0 ? [] : [Coordinate(field)];
         }
 
-        if (field.ListName is null || field.Name == "flags")
+        FieldColumn column = columns[field];
+        bool isPlot = field.Name.StartsWith("plot_", StringComparison.Ordinal);
+        if (field.ListName is null)
         {
-            object?[] values = [.. products.Select(field.ValueIn)];
-            bool optional = field.IsPerWavelength || field.Name is "latitude" or "longitude"
-                || field.Name.StartsWith("plot_", StringComparison.Ordinal);
-            return optional && values.All(value => value is null) ? [] : [Scalar(field, values)];
+            bool optional = field.IsPerWavelength || field.Name is "latitude" or "longitude" || isPlot;
+            return optional && column.IsEmpty ? [] : [Scalar(field, column.Values)];
         }
 
-        IList[] lists = [.. products.Select(field.ListIn)];
+        if (field.Name == "flags")
+        {
+            return [TextVariable.Of(field.Name, [records], [.. products.Select(product => Joined(product.Flags))])];
+        }
+
         if (field.Axis is not null)
         {
-            return AlongAxes(field, lists);
+            return field.IsPerWavelength && column.IsEmpty ? [] : AlongAxes(field, column.Lists);
         }
 
         // A clear day still has its cloud variables, so that a month of files opens as one.
-        bool wanted = field.IsPerWavelength || field.Name.StartsWith("plot_", StringComparison.Ordinal)
-            ? lists.Any(list => list.Cast<object?>().Any(value => value is not null))
-            : field.ListName != field.Name || lists.Any(list => list.Count > 0);
-        int step = field.Name.StartsWith("plot_", StringComparison.Ordinal) ? PlotLengthStep : ListLengthStep;
-        return wanted ? [Listed(field, field.Name, $"{field.ListName}_index", lists, step)] : [];
+        bool wanted = field.IsPerWavelength || isPlot ? HoldsAnyValue(column.Lists) : field.ListName != field.Name || !column.IsEmpty;
+        return wanted ? [Listed(field, field.Name, $"{field.ListName}_index", column.Lists, isPlot ? PlotLengthStep : ListLengthStep)] : [];
+    }
+
+    private static string Joined(RepeatedField<string> words) => words.Count == 0 ? "" : string.Join(' ', words);
+
+    private static bool HoldsAnyValue(IList?[] lists)
+    {
+        foreach (IList? list in lists)
+        {
+            for (int index = 0; index < list?.Count; index++)
+            {
+                if (list[index] is not null)
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
     }
 
     private static WrittenType TypeOf(ProductField field) =>
         field.Labels is not null ? WrittenType.Byte : field.Leaf.FieldType == FieldType.Float ? WrittenType.Float : WrittenType.Double;
 
-    private static void PutList(Span<byte> slab, WrittenType type, IList list, int[]? places)
+    private static void PutList(Span<byte> slab, WrittenType type, IList? list, int[]? places)
     {
         if (places is null && list is RepeatedField<float> profile)
         {
@@ -91,16 +98,11 @@ internal sealed class FieldVariables
         BigEndian.Fill(slab, type);
         if (places is null && list is RepeatedField<TargetClass>)
         {
-            ReadOnlySpan<int> classes = RepeatedValues.EnumNumbers(list);
-            for (int index = 0; index < classes.Length; index++)
-            {
-                slab[index] = (byte)classes[index];
-            }
-
+            BigEndian.CopyAsBytes(RepeatedValues.EnumNumbers(list), slab);
             return;
         }
 
-        for (int index = 0; index < list.Count; index++)
+        for (int index = 0; index < list?.Count; index++)
         {
             BigEndian.Put(slab, type, places?[index] ?? index, ProductField.Number(list, index));
         }
@@ -117,70 +119,67 @@ internal sealed class FieldVariables
     {
         if (field.IsText)
         {
-            return Text(
-                field.Name, [records], [.. values.Select(value => new[] { value is IList words ? Joined(words) : (string?)value ?? "" })]);
+            return TextVariable.Of(field.Name, [records], Array.ConvertAll(values, value => (string?)value));
         }
 
         WrittenType type = TypeOf(field);
         return new(field.Name, type, [records], (record, slab) => BigEndian.Put(slab, type, 0, ProductField.Number(values[record])));
-
-        static string Joined(IList words) => string.Join(' ', words.Cast<string>());
     }
 
-    private IEnumerable<WrittenVariable> AlongAxes(ProductField field, IList[] lists)
+    private IEnumerable<WrittenVariable> AlongAxes(ProductField field, IList?[] lists)
     {
-        if (field.IsPerWavelength && Array.TrueForAll(lists, list => list.Count == 0))
+        // Nearly always, every list runs along the field's own axis.
+        SharedAxis usual = axes[field.Axis!];
+        IList?[] alongUsual = [.. lists];
+        List<(ProductField? Axis, IList?[] Lists)> groups = [(field.Axis, alongUsual)];
+        for (int record = 0; record < lists.Length; record++)
         {
-            yield break;
+            if (lists[record] is { } list && list.Count != usual.LengthIn(record))
+            {
+                (GroupOf(field.AxisIn(products[record], list.Count, axisFields))[record], alongUsual[record]) = (list, null);
+            }
         }
 
-        SharedAxis usual = axes[field.Axis!];
-        ProductField?[] used =
-        [
-            .. lists.Select((list, record) => list.Count == 0 || list.Count == usual.LengthIn(record)
-                ? field.Axis
-                : field.AxisIn(products[record], list.Count, axisFields)),
-        ];
-        foreach (ProductField? axis in used.Prepend(field.Axis).Distinct())
+        foreach ((ProductField? axis, IList?[] own) in groups)
         {
-            IList[] own = [.. lists.Select((list, record) => used[record] == axis ? list : Array.Empty<object>())];
             if (axis is null)
             {
                 yield return Listed(field, $"{field.Name}_by_index", $"{field.Name}_index", own, step: 1);
             }
-            else if (axes[axis].Values.Length > 0 && (!field.IsPerWavelength || own.Any(list => list.Count > 0)))
+            else if (axes[axis].Values.Length > 0 && (!field.IsPerWavelength || Array.Exists(own, list => list is not null)))
             {
                 string name = axis == field.Axis ? field.Name : $"{field.Name}_by_{axis.Name}";
                 yield return Table(field, name, new(axis.Name, axes[axis].Values.Length), own, axes[axis]);
             }
         }
+
+        IList?[] GroupOf(ProductField? axis)
+        {
+            if (!groups.Exists(group => group.Axis == axis))
+            {
+                groups.Add((axis, new IList?[lists.Length]));
+            }
+
+            return groups.Find(group => group.Axis == axis).Lists;
+        }
     }
 
-    private WrittenVariable Listed(ProductField field, string name, string dimension, IList[] lists, int step)
+    private WrittenVariable Listed(ProductField field, string name, string dimension, IList?[] lists, int step)
     {
-        int longest = lists.Select(list => list.Count).Append(1).Max();
+        int longest = 1;
+        foreach (IList? list in lists)
+        {
+            longest = Math.Max(longest, list?.Count ?? 0);
+        }
+
         return Table(field, name, new(dimension, (longest + step - 1) / step * step), lists, null);
     }
 
-    private WrittenVariable Table(ProductField field, string name, NetCdfDimension across, IList[] lists, SharedAxis? axis)
+    private WrittenVariable Table(ProductField field, string name, NetCdfDimension across, IList?[] lists, SharedAxis? axis)
     {
-        if (field.IsText)
-        {
-            return Text(name, [records, across], [.. lists.Select((list, record) => Placed(list, axis?.PlacesOf(record)))]);
-        }
-
         WrittenType type = TypeOf(field);
-        return new(name, type, [records, across], (record, slab) => PutList(slab, type, lists[record], axis?.PlacesOf(record)));
-
-        string[] Placed(IList list, int[]? places)
-        {
-            string[] texts = [.. Enumerable.Repeat("", across.Length)];
-            for (int index = 0; index < list.Count; index++)
-            {
-                texts[places?[index] ?? index] = (string?)list[index] ?? "";
-            }
-
-            return texts;
-        }
+        return field.IsText
+            ? TextVariable.OfLists(name, [records, across], lists, axis)
+            : new(name, type, [records, across], (record, slab) => PutList(slab, type, lists[record], axis?.PlacesOf(record)));
     }
 }

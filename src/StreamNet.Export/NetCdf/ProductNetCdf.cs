@@ -14,8 +14,7 @@ internal static class ProductNetCdf
     public static void Write(Stream output, InstrumentCard card, ProductType type, IReadOnlyList<IProduct> products)
     {
         // CF wants a coordinate variable to rise strictly, so where products can share a time it is an auxiliary coordinate.
-        bool sharesTimes =
-            type.Descriptor.Fields.InFieldNumberOrder().Any(field => field.GetOptions()?.GetExtension(AnnotationsExtensions.Key) == true);
+        bool sharesTimes = type.SharesTimes;
         NetCdfDimension records = new(sharesTimes ? "record" : "time", 0);
         FieldVariables variables = new(type, products, records);
         NetCdfFile file = new(products.Count);
@@ -34,7 +33,7 @@ internal static class ProductNetCdf
         AddGlobalAttributes(file, card, type, products);
         AddFeatureType(file, sharesTimes, isMoving: type.Descriptor != Assimilation.Descriptor
             ? file.Variables.Exists(variable => variable is { Name: "latitude", HasRecords: true })
-            : products.Cast<Assimilation>().DistinctBy(window => (window.Latitude, window.Longitude)).Count() > 1);
+            : products.Cast<Assimilation>().Any(window => !IsSamePlace(window, (Assimilation)products[0])));
         AddCoordinates(file, type, sharesTimes ? AddedCoordinates.RecordNumbers(records, products) : null);
         if (AddedCoordinates.TimeBounds(records, card, products) is { } bounds)
         {
@@ -46,6 +45,8 @@ internal static class ProductNetCdf
     }
 
     private static WrittenVariable Named(NetCdfFile file, string name) => file.Variables.First(variable => variable.Name == name);
+
+    private static bool IsSamePlace(Assimilation a, Assimilation b) => a.Latitude.Equals(b.Latitude) && a.Longitude.Equals(b.Longitude);
 
     /// <summary>CF's kind of sampling. The times of a series must rise strictly, so products that can share one are points.</summary>
     private static void AddFeatureType(NetCdfFile file, bool sharesTimes, bool isMoving)
@@ -118,7 +119,7 @@ internal static class ProductNetCdf
     {
         foreach ((string name, string id) in new[] { ("site", card.Site), ("instrument", card.Instrument) })
         {
-            WrittenVariable variable = FieldVariables.Text(name, [], [[id]]);
+            WrittenVariable variable = TextVariable.Of(name, [], [id]);
             variable.Attributes.Add(("long_name", $"id of the {name}"));
             file.Variables.Add(variable);
         }

@@ -7,58 +7,110 @@ namespace StreamNet.Export.NetCdf;
 /// <summary>The union of the heights, wavelengths or radii of a file's products, and where each product's own values fall on it.</summary>
 internal sealed class SharedAxis
 {
-    private readonly (double Value, int Repeat)[][] keys;
-    private readonly int[]?[] places;
+    private readonly Grid[] gridsByRecord;
 
-    public SharedAxis(ProductField field, IReadOnlyList<IProduct> products)
+    /// <param name="lists">Each product's coordinates; null for none.</param>
+    public SharedAxis(IList?[] lists)
     {
-        // Neighbours nearly always share their coordinates, and then share one array here.
-        keys = new (double Value, int Repeat)[products.Count][];
-        IList? previous = null;
-        for (int record = 0; record < products.Count; record++)
+        // Neighbours nearly always share their coordinates, and then share one grid here.
+        gridsByRecord = new Grid[lists.Length];
+        List<Grid> grids = [];
+        for (int record = 0; record < lists.Length; record++)
         {
-            IList list = field.ListIn(products[record]);
-            keys[record] = AreEqual(list, previous) ? keys[record - 1] : Keys(list);
-            previous = list;
+            if (record == 0 || !AreEqual(lists[record], lists[record - 1]))
+            {
+                grids.Add(new Grid(lists[record]));
+            }
+
+            gridsByRecord[record] = grids[^1];
         }
 
-        (double Value, int Repeat)[] union = [.. keys.Distinct().SelectMany(own => own).Distinct().Order()];
-        var placesByKeys = keys.Distinct().ToDictionary(own => own, own =>
+        Values = [];
+        foreach (Grid grid in grids)
         {
-            int[] found = [.. own.Select(key => Array.BinarySearch(union, key))];
-            return found.SequenceEqual(Enumerable.Range(0, found.Length)) ? null : found;
-        });
-        places = [.. keys.Select(own => placesByKeys[own])];
-        Values = [.. union.Select(key => key.Value)];
+            Values = Union(Values, grid.Sorted());
+        }
+
+        grids.ForEach(grid => grid.PlaceOn(Values));
     }
 
-    /// <summary>Rising.</summary>
+    /// <summary>
+    /// Rising. A coordinate that one product gives twice, as for two channels of one wavelength, is here twice, so that neither is lost.
+    /// </summary>
     public double[] Values { get; }
 
     /// <summary>How many coordinates a product has.</summary>
-    public int LengthIn(int record) => keys[record].Length;
+    public int LengthIn(int record) => gridsByRecord[record].Length;
 
     /// <summary>The place on the axis of each of a product's values; null where they are simply its first places.</summary>
-    public int[]? PlacesOf(int record) => places[record];
+    public int[]? PlacesOf(int record) => gridsByRecord[record].Places;
 
-    private static bool AreEqual(IList list, IList? other) =>
+    private static bool AreEqual(IList? list, IList? other) =>
         (list, other) is (RepeatedField<float> heights, RepeatedField<float> before)
             ? heights.View().SequenceEqual(before.View())
-            : list.Equals(other);
+            : Equals(list, other);
 
-    /// <summary>
-    /// A coordinate that one product gives twice, as for two channels of one wavelength, gets two places so that neither is lost.
-    /// </summary>
-    private static (double Value, int Repeat)[] Keys(IList list)
+    /// <summary>Merges two rising lists. A value comes as often as in the one that has more of it.</summary>
+    private static double[] Union(double[] a, double[] b)
     {
-        Dictionary<double, int> seen = [];
-        var keys = new (double, int)[list.Count];
-        for (int index = 0; index < keys.Length; index++)
+        double[] union = new double[a.Length + b.Length];
+        int count = 0;
+        for (int inA = 0, inB = 0; inA < a.Length || inB < b.Length;)
         {
-            double value = ProductField.Number(list, index);
-            keys[index] = (value, seen[value] = seen.GetValueOrDefault(value) + 1);
+            int order = inA == a.Length ? 1 : inB == b.Length ? -1 : a[inA].CompareTo(b[inB]);
+            union[count++] = order <= 0 ? a[inA] : b[inB];
+            (inA, inB) = (order <= 0 ? inA + 1 : inA, order >= 0 ? inB + 1 : inB);
         }
 
-        return keys;
+        return union[..count];
+    }
+
+    /// <summary>One product's coordinates, in its own order.</summary>
+    private sealed class Grid
+    {
+        private readonly double[] values;
+
+        public Grid(IList? list)
+        {
+            values = new double[list?.Count ?? 0];
+            for (int index = 0; index < values.Length; index++)
+            {
+                values[index] = ProductField.Number(list!, index);
+            }
+        }
+
+        public int Length => values.Length;
+
+        public int[]? Places { get; private set; }
+
+        public double[] Sorted()
+        {
+            double[] sorted = [.. values];
+            Array.Sort(sorted);
+            return sorted;
+        }
+
+        /// <summary>Gives each value the first place of the axis that holds it and is still free.</summary>
+        public void PlaceOn(double[] axis)
+        {
+            if (axis.AsSpan().StartsWith(values))
+            {
+                return;
+            }
+
+            Places = new int[values.Length];
+            bool[] taken = new bool[axis.Length];
+            for (int index = 0; index < values.Length; index++)
+            {
+                int place = Array.BinarySearch(axis, values[index]);
+                while (place > 0 && axis[place - 1].Equals(values[index]))
+                {
+                    place--;
+                }
+
+                place = Array.IndexOf(taken, false, place);
+                (Places[index], taken[place]) = (place, true);
+            }
+        }
     }
 }

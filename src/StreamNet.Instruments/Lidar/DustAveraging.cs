@@ -18,47 +18,57 @@ internal static class DustAveraging
 
     public static IEnumerable<SlotAnalysis> Publish(Step step, IReadOnlyList<SlotAnalysis> closed)
     {
-        if (step.Published.Count == 0)
+        List<Period> periods = [];
+        for (int index = 0; index < step.Published.Count; index++)
         {
-            return closed;
-        }
-
-        Series<DustSample> samples = step.Series(Samples);
-        SortedDictionary<(DateTime Start, TimeSpan Length), LidarSetup> periods = [];
-        foreach (LidarProfile profile in step.Published.OfType<LidarProfile>()
-            .Where(profile => profile.DustExtinction532.Count + profile.DustExtinction355.Count > 0))
-        {
-            DateTime time = profile.Time.ToDateTime();
-            LidarSetup setup = LidarSetup.At(step, time);
-            samples.DropBefore(step.Horizon - Memory);
-            if (profile.HasDustMassUgM3 && !LidarCalibration.IsBad(step, setup, time))
+            if (step.Published[index] is LidarProfile profile && profile.DustExtinction532.Count + profile.DustExtinction355.Count > 0)
             {
-                samples.Set(time, new DustSample(profile.DustMassUgM3, profile.DustMassUgM3Uncertainty));
-            }
-            else
-            {
-                samples.Remove(time);
-            }
-
-            (TimeSpan hour, TimeSpan day) = (TimeSpan.FromHours(1), TimeSpan.FromDays(1));
-            TimeSpan zone = setup.Settings.DustMeans.DayOffsetHours * hour;
-            periods[((time + zone).Floor(day) - zone, day)] = setup;
-            if (setup.Slot <= hour)
-            {
-                periods[(time.Floor(hour), hour)] = setup;
+                Keep(step, profile, periods);
             }
         }
 
-        foreach (((DateTime start, TimeSpan length), LidarSetup setup) in periods)
+        periods.Sort((a, b) => a.Start != b.Start ? a.Start.CompareTo(b.Start) : a.Length.CompareTo(b.Length));
+        foreach ((DateTime start, TimeSpan length, LidarSetup setup) in periods)
         {
-            DustSample[] within = [.. samples.Between(start, (start + length).AddTicks(-1)).Select(slot => slot.Value)];
+            DustSample[] within = [.. step.Series(Samples).Between(start, (start + length).AddTicks(-1)).Select(slot => slot.Value)];
             step.Publish(Describe(start, length, within, setup));
         }
 
         return closed;
     }
 
-    private static DustMass Describe(DateTime start, TimeSpan length, DustSample[] samples, LidarSetup setup)
+    /// <summary>Stores a slot's dust mass in place of any earlier revision, and adds the periods that it belongs to.</summary>
+    private static void Keep(Step step, LidarProfile profile, List<Period> periods)
+    {
+        DateTime time = profile.Time.ToDateTime();
+        LidarSetup setup = LidarSetup.At(step, time);
+        Series<DustSample> samples = step.Series(Samples);
+        samples.DropBefore(step.Horizon - Memory);
+        if (profile.HasDustMassUgM3 && !LidarCalibration.IsBad(step, setup, time))
+        {
+            samples.Set(time, new DustSample(profile.DustMassUgM3, profile.DustMassUgM3Uncertainty));
+        }
+        else
+        {
+            samples.Remove(time);
+        }
+
+        (TimeSpan hour, TimeSpan day) = (TimeSpan.FromHours(1), TimeSpan.FromDays(1));
+        TimeSpan zone = setup.Settings.DustMeans.DayOffsetHours * hour;
+        Add((time + zone).Floor(day) - zone, day);
+        if (setup.Slot <= hour)
+        {
+            Add(time.Floor(hour), hour);
+        }
+
+        void Add(DateTime start, TimeSpan length)
+        {
+            periods.RemoveAll(period => period.Start == start && period.Length == length);
+            periods.Add(new Period(start, length, setup));
+        }
+    }
+
+    private static DustMass Describe(DateTime start, TimeSpan length, ReadOnlySpan<DustSample> samples, LidarSetup setup)
     {
         DustMass product = new()
         {
@@ -71,8 +81,10 @@ internal static class DustAveraging
             (product.DustMassUgM3, product.DustMassUgM3Uncertainty) = DustMean.Of(samples, product.Coverage);
         }
 
-        product.Flags.Add(product.Coverage < setup.Settings.DustMeans.MinimumCoverage ? [Incomplete] : []);
-        product.Flags.Add(setup.Settings.AsPublished ? [LidarFlags.AsPublished] : []);
+        product.FlagIf(product.Coverage < setup.Settings.DustMeans.MinimumCoverage, Incomplete);
+        product.FlagIf(setup.Settings.AsPublished, LidarFlags.AsPublished);
         return product;
     }
+
+    private sealed record Period(DateTime Start, TimeSpan Length, LidarSetup Setup);
 }

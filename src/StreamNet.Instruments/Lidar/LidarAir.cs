@@ -19,8 +19,9 @@ internal sealed class LidarAir(DataFile? soundingFile, int bins)
             SoundingFile.Read(levels.File).Select(level => new AirLevel(level.AltitudeM, level.PressureHpa, level.TemperatureK)))
         : null;
 
-    // The last value asked for. It is a pure function of its key, so a race between threads costs only time.
+    // The last values asked for. Each is a pure function of its key, so a race between threads costs only time.
     private Tuple<Key, AirColumn>? air;
+    private Tuple<Key, AirProfile>? byAltitude;
 
     /// <summary>
     /// The sounding, the site's weather, or else CIRA-86. The position is rounded, so that a ship does not need a new column for every
@@ -44,8 +45,17 @@ internal sealed class LidarAir(DataFile? soundingFile, int bins)
     }
 
     /// <summary>The air that <see cref="At"/> samples, by altitude.</summary>
-    public AirProfile ProfileAt(Step step, DateTime time, double latitude, double longitude) =>
-        Profile(latitude, time.Month, WeatherHistory.At(step, time, latitude, longitude));
+    public AirProfile ProfileAt(Step step, DateTime time, double latitude, double longitude)
+    {
+        WeatherMoment? weather = WeatherHistory.At(step, time, latitude, longitude);
+        Key key = new(time.Month, latitude, AltitudeM: 0, ZenithDeg: 0, weather?.Key);
+        if (byAltitude is not { } known || known.Item1 != key)
+        {
+            byAltitude = known = new(key, Profile(latitude, time.Month, weather));
+        }
+
+        return known.Item2;
+    }
 
     /// <summary>Says where <see cref="At"/> falls short of the weather that the site's settings promise; null if it does not.</summary>
     public string? FlagAt(Step step, DateTime time, LidarPose pose) =>

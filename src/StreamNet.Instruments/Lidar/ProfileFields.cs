@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Numerics;
 using Google.Protobuf;
 using Google.Protobuf.Collections;
 using StreamNet.Contracts;
@@ -32,22 +32,31 @@ internal readonly record struct ProfileField(RepeatedField<float> Value, Repeate
 
         Span<float> value = Resize(Value, profile.Length);
         Span<float> uncertainty = Resize(Uncertainty, profile.Length);
-        ReadOnlySpan<float> variance = profile.Variance;
-        if (scaleUncertainty > 0)
-        {
-            TensorPrimitives.Multiply(profile.Value, (float)scaleUncertainty, value);
-            TensorPrimitives.MultiplyAdd(value, value, variance, uncertainty);
-            variance = uncertainty;
-        }
-
-        TensorPrimitives.Sqrt(variance, uncertainty);
-        TensorPrimitives.Multiply(uncertainty, (float)scale, uncertainty);
-        TensorPrimitives.Multiply(profile.Value, (float)scale, value);
+        Scale(profile, (float)scale, scaleUncertainty > 0 ? (float)scaleUncertainty : 0, value, uncertainty);
         value[..lowestBin].Fill(float.NaN);
         uncertainty[..lowestBin].Fill(float.NaN);
         foreach (int bin in profile.Saturated)
         {
             value[bin] = uncertainty[bin] = float.NaN;
+        }
+    }
+
+    /// <summary>Every number of a profile passes through here, so it takes as many bins at a time as the processor can.</summary>
+    private static void Scale(NoisyProfile profile, float scale, float scaleUncertainty, Span<float> value, Span<float> uncertainty)
+    {
+        (float[] values, float[] variances, int bin) = (profile.Value, profile.Variance, 0);
+        for (; bin <= values.Length - Vector<float>.Count; bin += Vector<float>.Count)
+        {
+            Vector<float> unscaled = new(values, bin), variance = new(variances, bin), byScale = unscaled * scaleUncertainty;
+            (unscaled * scale).CopyTo(value[bin..]);
+            (Vector.SquareRoot(scaleUncertainty > 0 ? (byScale * byScale) + variance : variance) * scale).CopyTo(uncertainty[bin..]);
+        }
+
+        for (; bin < values.Length; bin++)
+        {
+            float byScale = values[bin] * scaleUncertainty;
+            value[bin] = values[bin] * scale;
+            uncertainty[bin] = MathF.Sqrt(scaleUncertainty > 0 ? (byScale * byScale) + variances[bin] : variances[bin]) * scale;
         }
     }
 }

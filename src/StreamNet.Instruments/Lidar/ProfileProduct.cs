@@ -15,7 +15,7 @@ namespace StreamNet.Instruments.Lidar;
 /// </summary>
 internal static class ProfileProduct
 {
-    /// <summary>What <see cref="DescribeBand"/> computes only to copy into a product. Its next call on the thread overwrites it.</summary>
+    /// <summary>What is computed only to be copied into a product. The next <see cref="DescribeBand"/> on the thread overwrites it.</summary>
     [ThreadStatic]
     private static Scratch? scratch;
 
@@ -38,25 +38,21 @@ internal static class ProfileProduct
             (profile.Latitude, profile.Longitude) = (pose.Latitude, pose.Longitude);
         }
 
-        Span<float> heights = ProfileField.Resize(profile.HeightM, lidar.Bins);
-        for (int i = 0; i < heights.Length; i++)
-        {
-            heights[i] = (float)HeightGrid.HeightOf(i);
-        }
-
+        Scratch spare = scratch = scratch?.Missing.Length == lidar.Bins ? scratch : new Scratch(lidar.Bins);
+        spare.HeightsM.CopyTo(ProfileField.Resize(profile.HeightM, lidar.Bins));
         foreach (CloudBins cloud in analysis.Sky.Clouds)
         {
             profile.Clouds.Add(new CloudLayer { BaseM = HeightGrid.HeightOf(cloud.Base), TopM = (cloud.Top + 1) * HeightGrid.StepM });
         }
 
-        if (MixingTracking.Follow(step, analysis, DescribeBand(profile, analysis, 0)) is { } mixing)
+        if (MixingTracking.Follow(step, analysis, DescribeBand(profile, analysis, 0, spare)) is { } mixing)
         {
             (profile.MixingHeightM, profile.MixingHeightMUncertainty) = mixing;
         }
 
         for (int band = 1; band < analysis.Bands.Length; band++)
         {
-            DescribeBand(profile, analysis, band);
+            DescribeBand(profile, analysis, band, spare);
         }
 
         TargetClasses.Assign(ProfileField.Resize(profile.TargetClass, lidar.Bins), analysis);
@@ -68,12 +64,11 @@ internal static class ProfileProduct
     }
 
     /// <summary>Fills one wavelength's fields, and gives its spherical extinction if it has one.</summary>
-    private static NoisyProfile? DescribeBand(LidarProfile profile, SlotAnalysis analysis, int index)
+    private static NoisyProfile? DescribeBand(LidarProfile profile, SlotAnalysis analysis, int index, Scratch spare)
     {
         (LidarSystem lidar, BandAnalysis band) = (analysis.Lidar, analysis.Bands[index]);
         (int wavelengthNm, int lowest) = (band.Band.WavelengthNm, lidar.LowestBin);
         ProfileFields fields = ProfileFields.Of(profile, wavelengthNm);
-        Scratch spare = scratch = scratch?.Missing.Length == lidar.Bins ? scratch : new Scratch(lidar.Bins);
 
         // The signals are shown with the clouds that are reported, and without those that are not.
         ElasticSignal shown = analysis.Sky.Clouds.Length > 0 ? band.All : band.Aerosol;
@@ -122,14 +117,6 @@ internal static class ProfileProduct
 
     private static void Flag(LidarProfile profile, SlotAnalysis analysis)
     {
-        void When(bool holds, string flag)
-        {
-            if (holds)
-            {
-                profile.Flags.Add(flag);
-            }
-        }
-
         (SkyView sky, LidarSystem lidar, BandAnalysis primary) = (analysis.Sky, analysis.Lidar, analysis.Bands[0]);
         BoundarySource? source = primary.Fernald?.Source;
         bool calibrated = analysis.Constants.Of(lidar, 0) is { Grade: not SampleGrade.Nominal };
@@ -141,31 +128,45 @@ internal static class ProfileProduct
                 Math.Max(lidar.LowestBin, TargetClasses.NearRangeBins), Math.Min(sky.Ceiling, lidar.Bins));
         }
 
-        When(sky.Clouds.Length > 0, LidarFlags.Cloud);
-        When(sky.Obstruction == Obstruction.Rain || sky.RainUnderCloud, LidarFlags.Rain);
-        When(analysis.SuspectedRain is not null, LidarFlags.SuspectedRain);
-        When(sky.Obstruction == Obstruction.Fog, LidarFlags.Fog);
-        When(!ReferenceEquals(analysis.Slot.Aerosol, analysis.Slot.All), LidarFlags.CloudScreened);
-        When(saturated, LidarFlags.Saturated);
-        When(primary.Particles is null && sky.Ceiling == int.MaxValue && !saturated, LidarFlags.LowSignal);
-        When(!calibrated, LidarFlags.Uncalibrated);
-        When(profile.Provenance.Constants.Any(constant => constant.Status == ConstantStatus.Provisional),
+        profile.FlagIf(sky.Clouds.Length > 0, LidarFlags.Cloud);
+        profile.FlagIf(sky.Obstruction == Obstruction.Rain || sky.RainUnderCloud, LidarFlags.Rain);
+        profile.FlagIf(analysis.SuspectedRain is not null, LidarFlags.SuspectedRain);
+        profile.FlagIf(sky.Obstruction == Obstruction.Fog, LidarFlags.Fog);
+        profile.FlagIf(!ReferenceEquals(analysis.Slot.Aerosol, analysis.Slot.All), LidarFlags.CloudScreened);
+        profile.FlagIf(saturated, LidarFlags.Saturated);
+        profile.FlagIf(primary.Particles is null && sky.Ceiling == int.MaxValue && !saturated, LidarFlags.LowSignal);
+        profile.FlagIf(!calibrated, LidarFlags.Uncalibrated);
+        profile.FlagIf(
+            profile.Provenance.Constants.Any(constant => constant.Status == ConstantStatus.Provisional),
             LidarFlags.ProvisionalCalibration);
-        When(source == BoundarySource.Lowered, LidarFlags.LoweredReference);
-        When(source == BoundarySource.Retried, LidarFlags.AerosolAtReference);
-        When(source == BoundarySource.SystemConstant, LidarFlags.TiedToConstant);
-        When(lidar.Settings.AsPublished, LidarFlags.AsPublished);
-        When(!lidar.OverlapKnown, LidarFlags.OverlapUnknown);
+        profile.FlagIf(source == BoundarySource.Lowered, LidarFlags.LoweredReference);
+        profile.FlagIf(source == BoundarySource.Retried, LidarFlags.AerosolAtReference);
+        profile.FlagIf(source == BoundarySource.SystemConstant, LidarFlags.TiedToConstant);
+        profile.FlagIf(lidar.Settings.AsPublished, LidarFlags.AsPublished);
+        profile.FlagIf(!lidar.OverlapKnown, LidarFlags.OverlapUnknown);
         profile.Flags.AddRange(analysis.Slot.Sums.Flags);
         profile.Flags.AddRange(analysis.Flags);
     }
 
     private sealed class Scratch(int bins)
     {
+        public float[] HeightsM { get; } = Heights(bins);
+
         public NoisyProfile Missing { get; } = NoisyProfile.Missing(bins);
 
         public NoisyProfile Depolarization { get; } = NoisyProfile.Zero(bins);
 
         public DustProfile Split { get; } = DustProfile.Zero(bins);
+
+        private static float[] Heights(int bins)
+        {
+            float[] heights = new float[bins];
+            for (int bin = 0; bin < bins; bin++)
+            {
+                heights[bin] = (float)HeightGrid.HeightOf(bin);
+            }
+
+            return heights;
+        }
     }
 }

@@ -28,22 +28,36 @@ internal static class AssimilationWindows
             return;
         }
 
-        Series<Window> windows = step.Series(WindowsKey);
+        // Each window is taken at its first input, with all its others.
         TimeSpan length = TimeSpan.FromMinutes(settings.WindowMinutes);
-        foreach (var inputs in step.Published.Where(product => product is LidarProfile or SunAod)
-            .ToLookup(product => product.Time.ToDateTime().Floor(length)))
+        List<IProduct> inputs = [.. step.Published];
+        inputs.RemoveAll(product => product is not (LidarProfile or SunAod));
+        while (inputs.Count > 0)
         {
-            Window? before = windows.Get(inputs.Key);
-            Window window = inputs.Aggregate(before ?? new Window([], []), (sum, product) => With(step, sum, product, settings));
+            DateTime start = inputs[0].Time.ToDateTime().Floor(length);
+            Predicate<IProduct> isWithin = product => product.Time.ToDateTime().Floor(length) == start;
+            Revise(step, start, inputs.FindAll(isWithin), settings);
+            inputs.RemoveAll(isWithin);
+        }
+    }
 
-            // A flush leaves no trace, so it may only publish a window that is sure to be published again: a lidar's always is.
-            bool isLidar = inputs.First() is LidarProfile;
-            if (isLidar || before is not null || (window.Samples.Length > 0 && !step.IsFlush))
-            {
-                windows.Set(inputs.Key, window);
-                step.Publish(Product(step, inputs.Key, window, isLidar, settings));
-                windows.DropBefore(step.Horizon.AddDays(-(isLidar ? LidarKeepDays : PhotometerKeepDays)));
-            }
+    private static void Revise(Step step, DateTime start, List<IProduct> inputs, AssimilationSettings settings)
+    {
+        Series<Window> windows = step.Series(WindowsKey);
+        Window? before = windows.Get(start);
+        Window window = before ?? new Window([], []);
+        foreach (IProduct input in inputs)
+        {
+            window = With(step, window, input, settings);
+        }
+
+        // A flush leaves no trace, so it may only publish a window that is sure to be published again: a lidar's always is.
+        bool isLidar = inputs[0] is LidarProfile;
+        if (isLidar || before is not null || (window.Samples.Length > 0 && !step.IsFlush))
+        {
+            windows.Set(start, window);
+            step.Publish(Product(step, start, window, isLidar, settings));
+            windows.DropBefore(step.Horizon.AddDays(-(isLidar ? LidarKeepDays : PhotometerKeepDays)));
         }
     }
 
@@ -51,19 +65,20 @@ internal static class AssimilationWindows
     {
         DateTime time = product.Time.ToDateTime();
         ScreenedSample? sample = step.IsBadPeriod(time) ? null : ScreenedSample.Of(product, settings);
-        ScreenedSample[] samples =
-            [.. window.Samples.Where(other => other.Time != time).Append(sample).OfType<ScreenedSample>().OrderBy(kept => kept.Time)];
+        ScreenedSample[] earlier = Array.FindAll(window.Samples, other => other.Time < time);
+        ScreenedSample[] later = Array.FindAll(window.Samples, other => other.Time > time);
         return new Window(
-            samples, sample is not null && sample == samples[^1] ? [.. SensitivityConstants.UsedBy(product)] : window.Constants)
+            sample is null ? [.. earlier, .. later] : [.. earlier, sample, .. later],
+            sample is not null && later.Length == 0 ? SensitivityConstants.UsedBy(product) : window.Constants)
         {
-            Inputs = [.. window.Inputs.Where(other => other.Time != time), new InputFlags(time, [.. product.Flags])],
+            Inputs = [.. Array.FindAll(window.Inputs, other => other.Time != time), new InputFlags(time, [.. product.Flags])],
         };
     }
 
     private static Assimilation Product(Step step, DateTime start, Window window, bool isLidar, AssimilationSettings settings)
     {
         ScreenedSample[] samples = window.Samples;
-        double[]? moving = samples.ElementAtOrDefault(samples.Length / 2)?.Position;
+        double[]? moving = samples.Length > 0 ? samples[samples.Length / 2].Position : null;
         Assimilation product = new()
         {
             Time = start.ToStamp(),
@@ -75,12 +90,8 @@ internal static class AssimilationWindows
             Samples = (uint)samples.Length,
             Provenance = new Provenance { Constants = { samples.Length > 0 ? window.Constants : [] } },
         };
-        product.Flags.Add(samples.Length == 0 ? [Withdrawn] : []);
-
-        // The flags describe the values. Where there are none, they say why.
-        product.Flags.Add(window.Inputs.Where(input => samples.Length == 0 || Array.Exists(samples, sample => sample.Time == input.Time))
-            .SelectMany(input => input.Flags).Except([Withdrawn, CommonFlags.Preliminary, CommonFlags.BadPeriod])
-            .Order(StringComparer.Ordinal));
+        product.FlagIf(samples.Length == 0, Withdrawn);
+        product.Flags.Add(FlagsOf(window));
         if (isLidar)
         {
             AddLayers(product, samples, settings.LayerEdgesM);
@@ -94,35 +105,69 @@ internal static class AssimilationWindows
         return product;
     }
 
+    /// <summary>The flags describe the values. Where there are none, they say why.</summary>
+    private static List<string> FlagsOf(Window window)
+    {
+        List<string> flags = [];
+        foreach (InputFlags input in window.Inputs)
+        {
+            bool counts = window.Samples.Length == 0 || Array.Exists(window.Samples, sample => sample.Time == input.Time);
+            foreach (string flag in counts ? input.Flags : [])
+            {
+                if (flag is not (Withdrawn or CommonFlags.Preliminary or CommonFlags.BadPeriod) && !flags.Contains(flag))
+                {
+                    flags.Add(flag);
+                }
+            }
+        }
+
+        flags.Sort(StringComparer.Ordinal);
+        return flags;
+    }
+
     private static void AddLayers(Assimilation product, ScreenedSample[] samples, IReadOnlyList<double> edgesM)
     {
         int layers = edgesM.Count - 1;
+        Span<float> middlesM = ProfileField.Resize(product.HeightM, layers);
+        Span<float> bottomsM = ProfileField.Resize(product.LayerBottomM, layers), topsM = ProfileField.Resize(product.LayerTopM, layers);
         for (int layer = 0; layer < layers; layer++)
         {
-            product.HeightM.Add((float)(edgesM[layer] + edgesM[layer + 1]) / 2);
-            product.LayerBottomM.Add((float)edgesM[layer]);
-            product.LayerTopM.Add((float)edgesM[layer + 1]);
+            (double bottomM, double topM) = (edgesM[layer], edgesM[layer + 1]);
+            (middlesM[layer], bottomsM[layer], topsM[layer]) = ((float)(bottomM + topM) / 2, (float)bottomM, (float)topM);
         }
 
-        foreach ((int index, LidarQuantity quantity) in ScreenedSample.LidarQuantities.Index())
+        for (int quantity = 0; quantity < ScreenedSample.LidarQuantities.Length; quantity++)
         {
-            (RepeatedField<float> values, RepeatedField<float> errors) = quantity.Out(product);
-            bool measured = Array.Exists(samples, sample => sample.Values.ElementAtOrDefault(index)?.Length > 0);
-            for (int layer = 0; measured && layer < layers; layer++)
+            if (IsMeasured(samples, quantity))
             {
-                (double value, double error) = Mean(samples, index, layer, layers);
-                values.Add((float)value);
-                errors.Add((float)error);
+                (RepeatedField<float> valueField, RepeatedField<float> errorField) = ScreenedSample.LidarQuantities[quantity].Out(product);
+                Span<float> values = ProfileField.Resize(valueField, layers), errors = ProfileField.Resize(errorField, layers);
+                for (int layer = 0; layer < layers; layer++)
+                {
+                    (double value, double error) = Mean(samples, quantity, layer, layers);
+                    (values[layer], errors[layer]) = ((float)value, (float)error);
+                }
             }
         }
     }
+
+    private static bool IsMeasured(ScreenedSample[] samples, int quantity) =>
+        Array.Exists(samples, sample => ValuesOf(sample, quantity).Length > 0);
+
+    /// <summary>A sample that an earlier release stored has fewer quantities.</summary>
+    private static float[] ValuesOf(ScreenedSample sample, int quantity) => quantity < sample.Values.Length ? sample.Values[quantity] : [];
 
     private static void AddPressures(Step step, Assimilation product, DateTime start)
     {
         const double PaPerHpa = 100;
         LidarAir source = (step.Instrument.PeriodAt(start).Setup as LidarSetup)?.Air ?? new(soundingFile: null, bins: 0);
         AirProfile air = source.ProfileAt(step, start, product.Latitude, product.Longitude);
-        product.PressurePa.Add(product.HeightM.Select(heightM => (float)(air.At(product.AltitudeM + heightM).PressureHpa * PaPerHpa)));
+        ReadOnlySpan<float> heightsM = product.HeightM.View();
+        Span<float> pressuresPa = ProfileField.Resize(product.PressurePa, heightsM.Length);
+        for (int layer = 0; layer < heightsM.Length; layer++)
+        {
+            pressuresPa[layer] = (float)(air.At(product.AltitudeM + heightsM[layer]).PressureHpa * PaPerHpa);
+        }
     }
 
     private static (double Value, double Error) Mean(ScreenedSample[] samples, int quantity, int layer, int layers)
@@ -131,7 +176,7 @@ internal static class AssimilationWindows
         foreach (ScreenedSample sample in samples)
         {
             // A sample of another length was stored before the layers were changed in the network file.
-            float[] values = sample.Values.ElementAtOrDefault(quantity) ?? [];
+            float[] values = ValuesOf(sample, quantity);
             if (values.Length == 2 * layers && float.IsFinite(values[layer]))
             {
                 mean = mean.With(values[layer], values[layers + layer]);

@@ -22,15 +22,24 @@ internal static class DustMean
 {
     /// <param name="samples">At least one.</param>
     /// <param name="coverage">The share of the period that they cover.</param>
-    public static DustSample Of(IReadOnlyList<DustSample> samples, double coverage)
+    public static DustSample Of(ReadOnlySpan<DustSample> samples, double coverage)
     {
-        double mean = samples.Average(sample => sample.Mass);
+        double mass = 0, uncertainty = 0, squares = 0;
+        foreach (DustSample sample in samples)
+        {
+            mass += sample.Mass;
+            uncertainty += sample.Uncertainty;
+        }
 
         // The slots share the lidar ratio and the calibration, so their errors do not average out.
-        double shared = samples.Average(sample => sample.Uncertainty);
+        (double mean, double shared) = (mass / samples.Length, uncertainty / samples.Length);
+        foreach (DustSample sample in samples)
+        {
+            squares += (sample.Mass - mean) * (sample.Mass - mean);
+        }
 
         // Rain and cloud come in spells, so the gaps count as one unknown value, as far from the mean as a slot is.
-        double scatter = Math.Sqrt(samples.Average(sample => (sample.Mass - mean) * (sample.Mass - mean)));
+        double scatter = Math.Sqrt(squares / samples.Length);
         return new DustSample(mean, double.Hypot(shared, (1 - coverage) * scatter));
     }
 }

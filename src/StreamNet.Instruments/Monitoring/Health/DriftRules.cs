@@ -1,3 +1,4 @@
+using System.Globalization;
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using static System.FormattableString;
@@ -35,15 +36,16 @@ internal static class DriftRules
         string advice = step.Instrument.IsPhotometer
             ? "Check the window, the filters and the pointing."
             : "Check the laser, the window and the alignment.";
-        foreach ((double nm, double value) in constant.WavelengthNm.Zip(constant.Value))
+        for (int index = 0; index < constant.Value.Count; index++)
         {
+            (double nm, double value) = (constant.WavelengthNm[index], constant.Value[index]);
             double ln = constant.Name.StartsWith("ln_", StringComparison.Ordinal) ? value : Math.Log(value);
             if (!double.IsFinite(ln) || !SensitivityConstants.IsMeasured(step, constant, nm))
             {
                 continue;
             }
 
-            string channel = Invariant($"{constant.Name}/{nm:0}");
+            string channel = $"{constant.Name}/{((long)Math.Round(nm, MidpointRounding.AwayFromZero)).ToString(CultureInfo.InvariantCulture)}";
             double change = Math.Exp(ln - new History(channel, TimeSpan.FromHours(3)).Baseline(step, time, ln, days)) - 1;
             if (double.IsFinite(change))
             {
@@ -57,7 +59,8 @@ internal static class DriftRules
                     channel);
             }
 
-            double best = new History($"{channel}/weekly", TimeSpan.FromDays(7)).Add(step, time, ln, BestWeekDays).LastOrDefault(ln);
+            double[] weeks = new History($"{channel}/weekly", TimeSpan.FromDays(7)).Add(step, time, ln, BestWeekDays);
+            double best = weeks.Length > 0 ? weeks[^1] : ln;
             double loss = 1 - Math.Exp(ln - best);
             HealthRule.FallingSignal.Report(
                 step,
@@ -81,8 +84,7 @@ internal static class DriftRules
             "misaligned");
         foreach (double heightM in OverlapHeightsM)
         {
-            double value = overlap.HeightM.Zip(overlap.Value).Where(bin => Math.Abs(bin.First - heightM) <= 0.1 * heightM)
-                .Select(bin => bin.Second).DefaultIfEmpty(double.NaN).Average();
+            double value = MeanNear(overlap, heightM);
             string place = Invariant($"overlap/{overlap.WavelengthNm.FirstOrDefault():0}/{heightM}");
             double usual = double.IsFinite(value)
                 ? new History(place, TimeSpan.FromHours(12)).Baseline(step, time, value, OverlapBaselineDays)
@@ -100,6 +102,21 @@ internal static class DriftRules
                     place);
             }
         }
+    }
+
+    /// <summary>The mean of the overlap within a tenth of a height; NaN if it does not reach there.</summary>
+    private static double MeanNear(Calibration overlap, double heightM)
+    {
+        (double sum, int bins) = (0, 0);
+        for (int bin = 0; bin < overlap.Value.Count; bin++)
+        {
+            if (Math.Abs(overlap.HeightM[bin] - heightM) <= 0.1 * heightM)
+            {
+                (sum, bins) = (sum + overlap.Value[bin], bins + 1);
+            }
+        }
+
+        return bins > 0 ? sum / bins : double.NaN;
     }
 
     private static string Words(double change) => Invariant($"{(change > 0 ? "risen" : "fallen")} by {Math.Abs(100 * change):0}%");

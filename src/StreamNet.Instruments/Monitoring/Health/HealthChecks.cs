@@ -52,12 +52,20 @@ internal static class HealthChecks
     private static bool IsNew(Step step, DateTime time)
     {
         DateTime[] latest = Array.FindAll(step.Get(LatestKey) ?? [], other => !step.IsFarAhead(other));
-        if (latest.Contains(time) || (latest.Length == RecentTimesKept && latest.Count(other => other > time) > RecentTimesKept / 2))
+        (bool repeated, int later) = (false, 0);
+        foreach (DateTime other in latest)
+        {
+            repeated |= other == time;
+            later += other > time ? 1 : 0;
+        }
+
+        bool isFull = latest.Length == RecentTimesKept;
+        if (repeated || (isFull && later > RecentTimesKept / 2))
         {
             return false;
         }
 
-        step.Set(LatestKey, [.. latest.TakeLast(RecentTimesKept - 1), time]);
+        step.Set(LatestKey, [.. latest.AsSpan(isFull ? 1 : 0), time]);
         return true;
     }
 

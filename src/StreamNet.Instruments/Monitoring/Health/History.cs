@@ -23,11 +23,20 @@ internal sealed class History(string name, TimeSpan interval)
         }
 
         series.DropBefore(step.Horizon.AddDays(-days) - interval);
-        return
-        [
-            .. series.Between(slot.AddDays(-days), slot.AddTicks(-1)).Where(past => past.Value.Time >= period)
-                .Select(past => past.Value.Value).Order(),
-        ];
+        ReadOnlySpan<Entry> entries = [.. series.Between(slot.AddDays(-days), slot.AddTicks(-1)).Select(past => past.Value)];
+        while (entries is [var oldest, ..] && oldest.Time < period)
+        {
+            entries = entries[1..];
+        }
+
+        double[] past = new double[entries.Length];
+        for (int index = 0; index < past.Length; index++)
+        {
+            past[index] = entries[index].Value;
+        }
+
+        Array.Sort(past);
+        return past;
     }
 
     /// <summary>Stores a value, and gives the median of the earlier ones; NaN while there are fewer than two.</summary>

@@ -18,7 +18,7 @@ internal static class OverdueRule
     {
         bool isConstant = SensitivityConstants.Includes(attempt.Name), refused = attempt.Flags.Contains(CommonFlags.Refused);
         Wait wait = step.Get(WaitKey) ?? None;
-        if (isConstant && !refused && attempt.WavelengthNm.Any(nm => SensitivityConstants.IsMeasured(step, attempt, nm)))
+        if (isConstant && !refused && IsAnyMeasured(step, attempt))
         {
             Reset(step, attempt.Time.ToDateTime(), "A calibration has succeeded.");
         }
@@ -40,7 +40,7 @@ internal static class OverdueRule
         }
 
         // A photometer that gives optical depths with no constant is a reference whose files hold them ready made.
-        Constant[] used = [.. SensitivityConstants.UsedBy(product)];
+        Constant[] used = SensitivityConstants.UsedBy(product);
         if (used.Length > 0 ? used.All(constant => constant.Status == ConstantStatus.Configured) : product is SunAod sun
             && sun.Aod.Any(double.IsFinite))
         {
@@ -58,6 +58,19 @@ internal static class OverdueRule
             string message = Invariant($"No calibration has succeeded in {wait.Days - 1} days of measurements. {why}");
             HealthRule.Overdue.Report(step, time, true, () => message, () => "");
         }
+    }
+
+    private static bool IsAnyMeasured(Step step, Calibration constant)
+    {
+        foreach (double nm in constant.WavelengthNm.View())
+        {
+            if (SensitivityConstants.IsMeasured(step, constant, nm))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private static bool IsAttempt(string name) =>
