@@ -217,6 +217,11 @@ internal sealed class StoreWriter : IDisposable
                 advance.LastData?.Arrived));
     }
 
+    /// <summary>The archive holds one revision of a key, so it need not be shown those that the same commit replaces.</summary>
+    private static IEnumerable<EncodedProduct> NewestOfEach(IReadOnlyList<EncodedProduct> products) => products
+        .GroupBy(product => (product.Type, product.Key))
+        .Select(revisions => revisions.Aggregate((newest, next) => next.Product.Revision >= newest.Product.Revision ? next : newest));
+
     private static IEnumerable<Statement> Statements(StoreCommit commit, long change)
     {
         (string run, DateTime now) = (commit.Replay?.Name ?? Store.LiveRun, DateTime.UtcNow);
@@ -240,7 +245,7 @@ internal sealed class StoreWriter : IDisposable
             .. commit.Removed.Select(gone =>
                 new Statement(
                     DeleteProduct, run, gone.Type.Name, gone.Key.Site, gone.Key.Instrument, gone.Key.Time, gone.Key.Discriminator)),
-            .. commit.Products.Select(product => Put(PutFinal, product, run)),
+            .. NewestOfEach(commit.Products).Select(product => Put(PutFinal, product, run)),
             .. commit.Notices.Select(notice => Put(PutFinal, notice, Store.NoticeRun)),
         ];
         return commit.Flush is not { Stream: var stream } flush ? finals :

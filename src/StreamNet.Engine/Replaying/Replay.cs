@@ -112,13 +112,14 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
             }
         }
 
+        await using ReplayOutput output = new(outlet, run, cancel);
         try
         {
             await foreach (Route[] routes in ReadAsync(source, source.History.Note, cancel))
             {
                 Scan(routes);
                 Interlocked.Add(ref messages, routes.Length);
-                await KeepAsync(routes.OfType<Route.Rejected>().Select(route => route.Rejection), null, cancel);
+                await KeepAsync(output, routes.OfType<Route.Rejected>().Select(route => route.Rejection), null);
             }
 
             if (source.History.HasRetracted)
@@ -136,10 +137,11 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
             await new SiteRun(networkActor, source.Site, () => InOrderAsync(source, lateOnes, cancel)).RunAsync(
                 IsFinal,
                 (instrument, commit) => KeepAsync(
+                    output,
                     commit.Products,
-                    commit.Preliminary is { } open ? new StreamFlush(ProductOutlet.IdOf(instrument), InPeriod(open)) : null,
-                    cancel),
+                    commit.Preliminary is { } open ? new StreamFlush(ProductOutlet.IdOf(instrument), InPeriod(open)) : null),
                 cancel);
+            await output.FinishAsync();
         }
         finally
         {
@@ -208,18 +210,13 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
     private EncodedProduct[] InPeriod(IEnumerable<IProduct> made) =>
         ProductOutlet.Encode(made.Where(product => product.Time.ToDateTime() is var time && !(time < run.From || time >= run.To)));
 
-    private async Task KeepAsync(IEnumerable<IProduct> made, StreamFlush? flush, CancellationToken cancel)
+    private Task KeepAsync(ReplayOutput output, IEnumerable<IProduct> made, StreamFlush? flush)
     {
-        StoreCommit commit = new() { Replay = run, Products = InPeriod(made), Flush = flush };
-        EncodedProduct[] all = [.. commit.Products, .. flush?.Products ?? []];
-        if (all.Length > 0)
-        {
-            await outlet.CommitAsync(commit, cancel);
-            int rejected = all.Count(product => product.Product is Rejection);
-            Interlocked.Add(ref rejections, rejected);
-            Interlocked.Add(ref products, all.Length - rejected);
-            ProfilePool.Return(all.Select(product => product.Product));
-        }
+        EncodedProduct[] finals = InPeriod(made), all = [.. finals, .. flush?.Products ?? []];
+        int rejected = all.Count(product => product.Product is Rejection);
+        Interlocked.Add(ref rejections, rejected);
+        Interlocked.Add(ref products, all.Length - rejected);
+        return output.AddAsync(finals, flush);
     }
 
     private sealed record SiteLog(Site Site, LogSpan Span, RawRouter Router, Action Progress)
