@@ -6,6 +6,25 @@ namespace StreamNet.Atmosphere;
 /// </summary>
 internal readonly record struct ObservationMean(int Count, double Sum, double SumOfSquares, double SumOfErrors)
 {
+    /// <summary>Of the bins from one up to another that are usable and have a value. An error that is missing counts as none.</summary>
+    public static ObservationMean Of(ReadOnlySpan<float> values, ReadOnlySpan<float> errors, ReadOnlySpan<bool> usable, int from, int to)
+    {
+        (int count, double sum, double squares, double sumOfErrors) = (0, 0, 0, 0);
+        for (int bin = from, end = Math.Min(to, values.Length); bin < end; bin++)
+        {
+            if (usable[bin] && float.IsFinite(values[bin]))
+            {
+                double value = values[bin];
+                count++;
+                sum += value;
+                squares += value * value;
+                sumOfErrors += bin < errors.Length && float.IsFinite(errors[bin]) ? errors[bin] : 0;
+            }
+        }
+
+        return new(count, sum, squares, sumOfErrors);
+    }
+
     public ObservationMean With(double value, double error) =>
         new(Count + 1, Sum + value, SumOfSquares + (value * value), SumOfErrors + error);
 

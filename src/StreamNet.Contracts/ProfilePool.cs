@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Google.Protobuf;
+using Google.Protobuf.Collections;
 using Google.Protobuf.Reflection;
 
 namespace StreamNet.Contracts;
@@ -40,7 +41,15 @@ internal static class ProfilePool
         {
             foreach (IFieldAccessor field in Fields)
             {
-                field.Clear(profile);
+                // Clearing an array would also overwrite its numbers, which by now have left the processor's cache.
+                if (field.Descriptor.IsRepeated && field.GetValue(profile) is RepeatedField<float> numbers)
+                {
+                    UnsafeCollectionOperations.SetCount(numbers, 0);
+                }
+                else
+                {
+                    field.Clear(profile);
+                }
             }
 
             Spare.Enqueue(profile);

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
+using System.Runtime.InteropServices;
 using Google.Protobuf;
 using StreamNet.Contracts;
 
@@ -68,11 +69,12 @@ internal sealed class ProductSpool(string folder) : IDisposable
             shelf.OpenDay = day;
         }
 
-        int size = product.CalculateSize();
-        Span<byte> room = shelf.Open.GetSpan(sizeof(int) + size);
-        BinaryPrimitives.WriteInt32LittleEndian(room, size);
-        product.WriteTo(room.Slice(sizeof(int), size));
-        shelf.Open.Advance(sizeof(int) + size);
+        // The length goes in afterwards, which spares a pass over the product.
+        int start = shelf.Open.WrittenCount;
+        shelf.Open.Write(stackalloc byte[sizeof(int)]);
+        product.WriteTo(shelf.Open);
+        Span<byte> entry = MemoryMarshal.AsMemory(shelf.Open.WrittenMemory).Span[start..];
+        BinaryPrimitives.WriteInt32LittleEndian(entry, entry.Length - sizeof(int));
     }
 
     private void Write(Shelf shelf)
@@ -118,7 +120,7 @@ internal sealed class ProductSpool(string folder) : IDisposable
     /// <summary>Products of one type and day in the file, each after its length.</summary>
     private sealed record Block(DateTime Day, long Start, int Length);
 
-    /// <summary>The products of one type. They go from waiting to the open block, and from there to the file. It orders them by key.</summary>
+    /// <summary>The products of one type, which go from waiting to the open block and then to the file. It compares their keys.</summary>
     private sealed class Shelf(ProductType type) : IComparer<IProduct>
     {
         public ProductType Type => type;

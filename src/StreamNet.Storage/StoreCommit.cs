@@ -86,14 +86,16 @@ internal sealed record RemadeState(DateTime? NewestData);
 /// <summary>A product with its bytes, which are made once, for both the embedded log and the archive.</summary>
 internal sealed class EncodedProduct
 {
+    /// <summary>Writing into this spares a pass over the product to find its size.</summary>
+    [ThreadStatic]
+    private static ArrayBufferWriter<byte>? body;
+
     public EncodedProduct(IProduct product)
     {
         (Product, Type, Key) = (product, ProductType.Of(product), ProductKey.Of(product));
-        int size = product.CalculateSize();
-        byte[] body = ArrayPool<byte>.Shared.Rent(size);
-        product.WriteTo(body.AsSpan(0, size));
-        Packed = LZ4Pickler.Pickle(body.AsSpan(0, size));
-        ArrayPool<byte>.Shared.Return(body);
+        (body ??= new()).ResetWrittenCount();
+        product.WriteTo(body);
+        Packed = LZ4Pickler.Pickle(body.WrittenSpan);
     }
 
     public IProduct Product { get; }

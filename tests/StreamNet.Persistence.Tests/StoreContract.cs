@@ -91,6 +91,17 @@ public abstract class StoreContract
     }
 
     [Fact]
+    public async Task Commit_SeveralRevisionsOfAKeyInAnyOrder_ServesTheHighest()
+    {
+        using Store store = Open();
+        EncodedProduct[] highest = [Product(0, 6), Product(1, 4)];
+
+        await store.Writer.CommitAsync(new() { Products = [Product(0, 2), highest[1], highest[0], Product(1, 2), Product(0, 4)] });
+
+        Assert.Equal(highest.Select(product => product.Product), store.Archive.All(AllOzone));
+    }
+
+    [Fact]
     public async Task Flush_LeavesOtherStreamsAloneAndARepeatIsNoChange()
     {
         using Store store = Open();

@@ -5,8 +5,8 @@ using StreamNet.Storage;
 namespace StreamNet.Engine.Replaying;
 
 /// <summary>
-/// Gathers one site's replayed products into large commits, and writes each while the next is gathered. Every commit rewrites a page of each
-/// index and waits for the disk twice, and nobody needs a replay's products promptly. The site's streams may call it at the same time.
+/// Gathers one site's replayed products into large commits, and writes each while the next is gathered. Every commit rewrites a page of
+/// each index and waits for the disk twice, and nobody needs a replay's products promptly. A site's streams may call it at once.
 /// </summary>
 internal sealed class ReplayOutput(ProductOutlet outlet, ReplayRun run, CancellationToken cancel) : IAsyncDisposable
 {

@@ -20,7 +20,7 @@ internal static partial class AddedCoordinates
         double[] seconds = new double[products.Count];
         for (int record = 0; record < seconds.Length; record++)
         {
-            seconds[record] = products[record] switch
+            double? length = products[record] switch
             {
                 LidarProfile { Provenance.SettingsHash: { } hash } => record > 0 && hash == products[record - 1].Provenance?.SettingsHash
                     ? seconds[record - 1]
@@ -28,12 +28,14 @@ internal static partial class AddedCoordinates
                 Assimilation window => window.WindowS,
                 DustMass { Period: "hour" } => TimeSpan.SecondsPerHour,
                 DustMass or Comparison => TimeSpan.SecondsPerDay,
-                _ => double.NaN,
+                _ => null,
             };
-            if (double.IsNaN(seconds[record]))
+            if (length is null)
             {
                 return null;
             }
+
+            seconds[record] = length.Value;
         }
 
         return seconds.Length == 0 ? null : new("time_bounds", WrittenType.Double, [records, new("bounds", 2)], Put)
@@ -83,14 +85,13 @@ internal static partial class AddedCoordinates
             Attributes = [("long_name", "nominal wavelength"), ("standard_name", "radiation_wavelength"), ("units", "nm")],
         };
 
-    /// <summary>NaN where the settings are not known.</summary>
-    private static double SlotSeconds(string? settingsJson)
+    private static double? SlotSeconds(string? settingsJson)
     {
         using JsonDocument settings = JsonDocument.Parse(settingsJson ?? "{}");
         return settings.RootElement.TryGetProperty("instrument", out JsonElement instrument)
             && instrument.TryGetProperty("slot_minutes", out JsonElement minutes) && minutes.ValueKind == JsonValueKind.Number
             ? Math.Round(minutes.GetDouble() * 60)
-            : double.NaN;
+            : null;
     }
 
     [GeneratedRegex("_([0-9]{3,4})(?:_|$)")]

@@ -6,8 +6,12 @@ namespace StreamNet.Export.NetCdf;
 /// <summary>One field's value in each of a file's products.</summary>
 internal sealed class FieldColumn
 {
-    private FieldColumn(ProductField field, int records) =>
-        (Field, Values, Lists) = (field, field.ListName is null ? new object?[records] : [], new IList?[field.ListName is null ? 0 : records]);
+    private FieldColumn(ProductField field, int records)
+    {
+        Field = field;
+        Values = field.ListName is null ? new object?[records] : [];
+        Lists = field.ListName is null ? [] : new IList?[records];
+    }
 
     public ProductField Field { get; }
 

@@ -9,7 +9,7 @@ namespace StreamNet.Instruments.Lidar;
 /// <summary>One quantity of a <see cref="LidarProfile"/>, with its uncertainty.</summary>
 internal readonly record struct ProfileField(RepeatedField<float> Value, RepeatedField<float> Uncertainty)
 {
-    /// <summary>Sets the length of a field, and gives its items to be written in place.</summary>
+    /// <summary>Sets the length of a field, and gives its items. All must be written, since they may hold an earlier profile.</summary>
     public static Span<T> Resize<T>(RepeatedField<T> field, int count)
         where T : unmanaged
     {

@@ -15,7 +15,7 @@ namespace StreamNet.Instruments.Lidar;
 /// </summary>
 internal static class ProfileProduct
 {
-    /// <summary>What is computed only to be copied into a product. The next <see cref="DescribeBand"/> on the thread overwrites it.</summary>
+    /// <summary>What is computed only to be copied into a product. The next band on the thread overwrites it.</summary>
     [ThreadStatic]
     private static Scratch? scratch;
 

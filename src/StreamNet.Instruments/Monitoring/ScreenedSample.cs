@@ -1,7 +1,6 @@
 using Google.Protobuf.Collections;
 using StreamNet.Atmosphere;
 using StreamNet.Contracts;
-using StreamNet.Instruments.Lidar;
 
 namespace StreamNet.Instruments.Monitoring;
 
@@ -53,17 +52,15 @@ internal sealed record ScreenedSample(DateTime Time, float[][] Values, double[]?
         (float[][] values, double[]? position) = product switch
         {
             _ when !product.IsFitFor(Use.Assimilation) => ([], null),
-            LidarProfile lidar => (
-                Array.ConvertAll(LidarQuantities, quantity => Layers(lidar, quantity, settings)),
-                lidar.HasLatitude ? new[] { lidar.Latitude, lidar.Longitude } : null),
+            LidarProfile lidar => (Layers(lidar, settings), lidar.HasLatitude ? new[] { lidar.Latitude, lidar.Longitude } : null),
             SunAod sun when IsCalibrated(sun, settings) =>
                 ([Column(sun, settings)], sun.HasLatitude ? [sun.Latitude, sun.Longitude] : null),
             _ => ([], null),
         };
-        return values.Any(layers => layers.Take(layers.Length / 2).Any(float.IsFinite))
-            ? new(product.Time.ToDateTime(), values, position)
-            : null;
+        return Array.Exists(values, HasValue) ? new(product.Time.ToDateTime(), values, position) : null;
     }
+
+    private static bool HasValue(float[] layers) => Array.FindIndex(layers, 0, layers.Length / 2, float.IsFinite) >= 0;
 
     private static bool IsCalibrated(SunAod sun, AssimilationSettings settings) =>
         settings.AllowProvisional || !SensitivityConstants.AreProvisional(sun, ShortestNeighbourNm, LongestNeighbourNm);
@@ -74,42 +71,16 @@ internal sealed record ScreenedSample(DateTime Time, float[][] Values, double[]?
         (float)double.MaxNumber(AodSpectrum.At(sun.WavelengthNm, sun.AodUncertainty, AodNm), settings.MinimumAodError),
     ];
 
-    private static float[] Layers(LidarProfile profile, LidarQuantity quantity, AssimilationSettings settings)
+    private static float[][] Layers(LidarProfile profile, AssimilationSettings settings)
     {
-        (RepeatedField<float> valueField, RepeatedField<float> errorField) = quantity.In(profile);
-        if (valueField.Count == 0)
+        ProfileLayers layers = new(profile, settings);
+        return Array.ConvertAll(LidarQuantities, quantity =>
         {
-            return [];
-        }
-
-        ReadOnlySpan<float> heightM = profile.HeightM.View(), values = valueField.View(), errors = errorField.View();
-        ReadOnlySpan<TargetClass> classes = profile.TargetClass.View();
-        bool trusted = settings.AllowProvisional || quantity.ConstantNm == 0
-            || !SensitivityConstants.AreProvisional(profile, quantity.ConstantNm - 1, quantity.ConstantNm + 1);
-        int layers = settings.LayerEdgesM.Count - 1, bins = trusted ? Math.Min(Math.Min(heightM.Length, values.Length), classes.Length) : 0;
-        double binM = heightM.Length > 1 ? heightM[1] - heightM[0] : 0;
-        double lowestM = profile.Flags.Contains(LidarFlags.OverlapUnknown) ? settings.UnknownOverlapM : 0;
-        float[] result = new float[2 * layers];
-        for (int layer = 0, bin = 0; layer < layers; layer++)
-        {
-            (double bottomM, double topM) = (settings.LayerEdgesM[layer], settings.LayerEdgesM[layer + 1]);
-            double fromM = Math.Max(bottomM, lowestM);
-            ObservationMean mean = default;
-            for (; bin < bins && heightM[bin] < topM; bin++)
-            {
-                if (heightM[bin] >= fromM && classes[bin] is TargetClass.Aerosol or TargetClass.AboveRetrieval
-                    && float.IsFinite(values[bin]))
-                {
-                    mean = mean.With(values[bin], bin < errors.Length && float.IsFinite(errors[bin]) ? errors[bin] : 0);
-                }
-            }
-
-            (double value, double error) =
-                mean.OverLayer(Math.Floor((topM - bottomM) / binM), settings.MinimumCoverage, settings.MinimumRelativeError);
-            (result[layer], result[layers + layer]) = ((float)value, (float)error);
-        }
-
-        return result;
+            (RepeatedField<float> values, RepeatedField<float> errors) = quantity.In(profile);
+            bool IsTrusted() => settings.AllowProvisional || quantity.ConstantNm == 0
+                || !SensitivityConstants.AreProvisional(profile, quantity.ConstantNm - 1, quantity.ConstantNm + 1);
+            return values.Count == 0 ? [] : layers.Means(IsTrusted() ? values.View() : [], errors.View());
+        });
     }
 }
 

@@ -57,8 +57,7 @@ internal static class DepolarizationOverdueRule
     private static void Renew(Step step, DateTime time, double[] gains)
     {
         step.Set(WaitKey, new Wait(gains, 1, time.Date));
-        Rule.Report(
-            step, new[] { time, Rule.LastChange(step) }.Max(), false, () => "", () => "The depolarization gain has been renewed.");
+        Rule.Report(step, Rule.NotBeforeLastChange(step, time), false, () => "", () => "The depolarization gain has been renewed.");
     }
 
     private sealed record Wait(double[] Gains, int Days, DateTime LastDay);

@@ -1,4 +1,3 @@
-using System.Globalization;
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using static System.FormattableString;
@@ -45,7 +44,7 @@ internal static class DriftRules
                 continue;
             }
 
-            string channel = $"{constant.Name}/{((long)Math.Round(nm, MidpointRounding.AwayFromZero)).ToString(CultureInfo.InvariantCulture)}";
+            string channel = Invariant($"{constant.Name}/{(long)Math.Round(nm, MidpointRounding.AwayFromZero)}");
             double change = Math.Exp(ln - new History(channel, TimeSpan.FromHours(3)).Baseline(step, time, ln, days)) - 1;
             if (double.IsFinite(change))
             {

@@ -75,8 +75,9 @@ internal sealed class HealthRule(string name)
         step.Set(key, new Standing(causes, time, alerted));
     }
 
-    /// <summary>The time of the last change, for a rule whose evidence has no trustworthy time of its own.</summary>
-    public DateTime LastChange(Step step) => step.Get(key)?.Changed ?? DateTime.UnixEpoch;
+    /// <summary>A time, or the last change if that is later, for a rule whose evidence has no trustworthy time of its own.</summary>
+    public DateTime NotBeforeLastChange(Step step, DateTime time) =>
+        (step.Get(key)?.Changed ?? DateTime.UnixEpoch) is var changed && changed > time ? changed : time;
 
     private sealed record Standing(string[] Causes, DateTime Changed, DateTime Alerted);
 }

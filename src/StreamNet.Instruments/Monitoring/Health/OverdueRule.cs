@@ -83,7 +83,7 @@ internal static class OverdueRule
             step.Clear(WaitKey);
 
             // A constant can be dated before the alert: it holds from the start of the half-day that gave it.
-            HealthRule.Overdue.Report(step, new[] { time, HealthRule.Overdue.LastChange(step) }.Max(), false, () => "", () => message);
+            HealthRule.Overdue.Report(step, HealthRule.Overdue.NotBeforeLastChange(step, time), false, () => "", () => message);
         }
     }
 

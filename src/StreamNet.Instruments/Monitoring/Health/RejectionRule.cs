@@ -28,7 +28,7 @@ internal static class RejectionRule
         step.Set(RecentKey, new Recent(bits));
 
         HealthRule rule = HealthRule.Rejections;
-        DateTime time = new[] { measured?.Order().ElementAt(measured.Length / 2) ?? DateTime.UnixEpoch, rule.LastChange(step) }.Max();
+        DateTime time = rule.NotBeforeLastChange(step, measured?.Order().ElementAt(measured.Length / 2) ?? DateTime.UnixEpoch);
         int count = BitOperations.PopCount(bits), limit = HealthSettings.Of(step.Instrument, time).Rejections;
         rule.Report(
             step,
