@@ -5,8 +5,8 @@ using static System.FormattableString;
 namespace StreamNet.Engine.Recipes;
 
 /// <summary>
-/// Keeps out a measurement whose file places it elsewhere. An instrument that follows the sun knows its own position, and worked out for
-/// another one its air masses would be wrong.
+/// Keeps out a measurement whose file places it elsewhere. Worked out for another position, a photometer's air masses would be wrong,
+/// and a ceilometer's profile would pass for that of another site.
 /// </summary>
 internal static class HeaderPosition
 {
