@@ -1,6 +1,7 @@
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.State;
+using StreamNet.Instruments.Lidar.Ceilometer;
 using static System.FormattableString;
 
 namespace StreamNet.Instruments.Monitoring.Health;
@@ -39,10 +40,11 @@ internal static class SignalRules
         HealthSettings settings = HealthSettings.Of(step.Instrument, time);
         if (profile.Clouds.Count == 0 && ReachesIfClear(profile, settings.MinimumRangeM) is { } reaches)
         {
+            // An instrument that zeroes its noise sends nothing from clean air, so its range is the haze's depth and no sign of health.
             ShortRange.Note(
                 step,
                 time,
-                !reaches,
+                !reaches && !profile.Flags.Contains(CeilometerFlags.ZeroedNoise),
                 () => Invariant($"With no cloud, the signal is lost in noise below {settings.MinimumRangeM} m. ")
                     + "Check the laser, the shutter and the window.",
                 Recovered);
