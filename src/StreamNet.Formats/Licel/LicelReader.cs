@@ -15,7 +15,8 @@ internal sealed class LicelReader : IInstrumentReader
     /// <summary>What copying programs and editors append to a file.</summary>
     private static ReadOnlySpan<byte> Padding => "\r\n \0\u001a"u8;
 
-    public bool Recognises(InputFile file) => LicelHeader.Matches(file.ReadHead(2 * LicelHeader.LongestLine));
+    public bool Recognises(InputFile file) =>
+        file.ReadHead(2 * LicelHeader.LongestLine) is var head && LicelHeader.Matches(head) && !IsTable(head);
 
     public IEnumerable<RawMessage> Read(InputFile file) => [Parse(file).Message];
 
@@ -43,6 +44,23 @@ internal sealed class LicelReader : IInstrumentReader
             ],
             Channels = [.. record.Channels.Select(channel => (channel.Id, Details(channel)))],
         };
+    }
+
+    /// <summary>A spreadsheet may write times as Licel does, but it puts as many separators in its titles as in its first row.</summary>
+    private static bool IsTable(ReadOnlySpan<byte> head)
+    {
+        int end = head.IndexOf((byte)'\n');
+        ReadOnlySpan<byte> titles = head[..end], rest = head[(end + 1)..];
+        ReadOnlySpan<byte> row = rest.IndexOf((byte)'\n') is >= 0 and int rowEnd ? rest[..rowEnd] : rest;
+        foreach (byte separator in ",;\t"u8)
+        {
+            if (titles.Count(separator) is > 1 and int count && row.Count(separator) == count)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private static string Details(LidarChannel channel)
