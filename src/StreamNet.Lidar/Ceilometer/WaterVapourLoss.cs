@@ -5,7 +5,8 @@ namespace StreamNet.Lidar.Ceilometer;
 
 /// <summary>
 /// What water vapour takes out of a beam at 905-912 nm. The two-way transmission is 1 - 0.17 W^0.52, where W is the precipitable water
-/// along the beam in centimetres.
+/// along the beam in centimetres. The formula and the unit are those of Hopkin's calibration code (<c>utils/EH_Utils.py</c> in
+/// github.com/Urban-Meteorology-Reading/calibration), which divides the backscatter by it once.
 /// </summary>
 internal sealed class WaterVapourLoss
 {
