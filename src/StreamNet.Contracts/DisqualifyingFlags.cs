@@ -26,18 +26,21 @@ internal enum Use
 /// <summary>Which flags bar a value from which uses. A flag that is not listed only says how the value was made.</summary>
 internal sealed class DisqualifyingFlags
 {
+    /// <summary>The flags that say that a lidar itself was at fault.</summary>
+    public static readonly HashSet<string> LidarFaults =
+    [
+        "dirty-window", "no-return", "dead-channel", "blinded-channel", "swapped-channels", "false-shots", "misfire", "gain-step",
+        "voltage-changed", "turned-polarizer", "trigger-slip", "electronic-pickup", "position-changed", "sensitivity-changed",
+        "depolarization-calibration",
+    ];
+
     /// <summary>
     /// Cloud is not listed: the values below it are sound, and those that it spoils are missing. The system constant goes by the channels
     /// that the checks left out and not by this table, since a new constant is the cure for <c>sensitivity-changed</c>.
     /// </summary>
     public static readonly DisqualifyingFlags OfLidar = new(
         (Anything, [CommonFlags.Withdrawn, CommonFlags.BadPeriod]),
-        (Anything,
-        [
-            "dirty-window", "no-return", "dead-channel", "blinded-channel", "swapped-channels", "false-shots", "misfire", "gain-step",
-            "voltage-changed", "turned-polarizer", "trigger-slip", "electronic-pickup", "position-changed", "sensitivity-changed",
-            "depolarization-calibration",
-        ]),
+        (Anything, [.. LidarFaults]),
 
         // The other uses go by the class of each bin.
         (Means, ["rain", "suspected-rain", "fog"]));

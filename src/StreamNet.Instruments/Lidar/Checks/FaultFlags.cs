@@ -26,5 +26,16 @@ internal static class FaultFlags
     };
 
     /// <summary>Whether the lidar was at fault in the slot that has these flags, so that nothing may be learned from it.</summary>
-    public static bool AnyIn(IReadOnlyList<string> flags) => !DisqualifyingFlags.OfLidar.Allow(Use.Calibrating, flags);
+    public static bool AnyIn(IReadOnlyList<string> flags)
+    {
+        for (int i = 0; i < flags.Count; i++)
+        {
+            if (DisqualifyingFlags.LidarFaults.Contains(flags[i]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 }
