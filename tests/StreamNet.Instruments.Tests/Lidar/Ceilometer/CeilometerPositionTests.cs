@@ -19,7 +19,8 @@ public sealed class CeilometerPositionTests
 
         IReadOnlyList<IProduct> products = Bench.Live(network, [.. Bench.Address(network.Instruments.Single(), messages)]);
 
-        Assert.Equal(rejected, products.OfType<Rejection>().Any(each => each.Reason.Contains("km from the site", StringComparison.Ordinal)));
+        Assert.Equal(
+            rejected, products.OfType<Rejection>().Any(each => each.Reason.Contains("km from the site", StringComparison.Ordinal)));
         Assert.Equal(!rejected, products.OfType<LidarProfile>().Any());
     }
 }
