@@ -18,9 +18,10 @@ internal sealed class BrewerKind : MonitoredKind<BrewerSettings, BrewerSetup>
 
     public override IReadOnlyList<IInstrumentReader> Readers { get; } = [new BFileReader()];
 
-    protected override Recipe<BrewerSetup> Recipe => Recipe<BrewerSetup>.Start
-        .Do("follow the standard lamp", LampCalibration.Record)
-        .Each("reduce the group", GroupReduction.Reduce)
+    protected override Recipe<BrewerSetup> Recipe => Recipe<BrewerSetup>
+        .StartAhead("reduce the group", GroupReduction.ReduceAlone)
+        .Do("follow the standard lamp", (step, read) => LampCalibration.Record(step, read.Message))
+        .Each("supply constants and pressure", GroupReduction.Complete)
         .Each("publish ozone", OzoneStage.Publish)
         .Then("calibrate filters and ln I0 by half-day", BrewerCalibration.CloseHalfDays)
         .Then("transfer ln I0 from the master", BrewerCalibration.TransferFromMaster)

@@ -2,6 +2,7 @@ using StreamNet.Atmosphere;
 using StreamNet.Brewer;
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
+using StreamNet.Engine.Settings;
 using StreamNet.Engine.State;
 using StreamNet.Instruments.Weather;
 
@@ -9,6 +10,9 @@ namespace StreamNet.Instruments.Brewer;
 
 /// <summary>A group after the standard reduction, with what only the ozone product needs.</summary>
 internal sealed record ReducedGroup(DirectSunGroup Group, SampleMean So2, BrewerConstants Constants);
+
+/// <summary>A Brewer's message, with its group if that could be reduced from the message and the settings alone.</summary>
+internal sealed record BrewerMessage(RawMessage Message, ReducedGroup? Reduced);
 
 /// <summary>Turns a Brewer's raw message into a <see cref="DirectSunGroup"/>.</summary>
 internal static class GroupReduction
@@ -21,11 +25,22 @@ internal static class GroupReduction
     /// <summary>The attenuations in the constants that were last used; empty before the first group.</summary>
     public static IReadOnlyList<double> NominalAttenuation(Step step) => step.Get(LastConstants)?.FilterAttenuations ?? [];
 
-    /// <summary>Groups without the window serve <c>calibrate polarization</c> alone, and a lamp test is no group.</summary>
-    public static ReducedGroup? Reduce(Step<BrewerSetup> step, RawMessage message)
+    /// <summary>Most groups need neither earlier constants nor the site's weather, and so can be reduced ahead of the stream.</summary>
+    public static BrewerMessage ReduceAlone(Instrument brewer, RawMessage message)
     {
         BrewerRecord record = message.Brewer ?? throw new RejectedInputException("the message is not a Brewer's");
-        if (record.WithoutWindow || record.StandardLamp)
+        DateTime time = message.Time.ToDateTime();
+        var setup = (BrewerSetup)brewer.PeriodAt(time).Setup;
+        return IsGroup(record) && (setup.Icf ?? record.Inst) is { } inst && (brewer.Site.Weather is null || setup.HasBarometerAt(time))
+            ? new(message, Reduce(record, inst, time, brewer.PositionOf(message), setup, setup.Settings.Polarization))
+            : new(message, null);
+    }
+
+    /// <summary>Reduces the other groups, and remembers the constants for any that come without.</summary>
+    public static ReducedGroup? Complete(Step<BrewerSetup> step, BrewerMessage read)
+    {
+        (RawMessage message, BrewerRecord record) = (read.Message, read.Message.Brewer);
+        if (!IsGroup(record))
         {
             return null;
         }
@@ -37,7 +52,7 @@ internal static class GroupReduction
             ?? throw new RejectedInputException("the file has no readable inst record; give the instrument's ICF file as 'icf'");
         List<string> flags = (setup.Icf ?? record.Inst) is null ? [BrewerFlags.EarlierConstants] : [];
         double? weatherHpa = setup.HasBarometerAt(time) ? null : WeatherHistory.PressureHpa(step, time, step.Position, flags);
-        ReducedGroup reduced = Reduce(record, inst, time, step.Position, setup, setup.Settings.Polarization, weatherHpa);
+        ReducedGroup reduced = read.Reduced ?? Reduce(record, inst, time, step.Position, setup, setup.Settings.Polarization, weatherHpa);
         if (!inst.Equals(earlier))
         {
             step.Set(LastConstants, inst);
@@ -99,6 +114,9 @@ internal static class GroupReduction
                 pressureHpa)),
         ];
     }
+
+    /// <summary>Groups without the window serve <c>calibrate polarization</c> alone, and a lamp test is no group.</summary>
+    private static bool IsGroup(BrewerRecord record) => !record.WithoutWindow && !record.StandardLamp;
 
     private static BrewerConstants ConstantsOf(BrewerInst inst) =>
         new(inst.TemperatureCoefficients, inst.A1, inst.A2, inst.A3, inst.B1, inst.B2, inst.DeadTimeS);

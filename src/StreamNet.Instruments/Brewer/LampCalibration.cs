@@ -65,8 +65,7 @@ internal static class LampCalibration
         IReadOnlySeries<LampTest>? hindsight = step.Hindsight(Tests);
         IReadOnlySeries<LampTest> tests = hindsight ?? step.Series(Tests);
         StandardLampSettings settings = step.SetupAt(time).Settings.StandardLamp;
-        DateTime?[] neighbours = [tests.AtOrBefore(time)?.Time, hindsight?.AtOrAfter(time)?.Time];
-        if (neighbours.OfType<DateTime>().OrderBy(other => (other - time).Duration()).ToArray() is not [var nearest, ..]
+        if (Nearest(time, tests.AtOrBefore(time)?.Time, hindsight?.AtOrAfter(time)?.Time) is not { } nearest
             || (nearest - time).Duration().TotalDays > settings.MaximumAgeDays)
         {
             return null;
@@ -130,13 +129,15 @@ internal static class LampCalibration
         return At(step, time) is { } now && (now.PossibleStep > 0 || Math.Abs(now.R6 - then ?? 0) > settings.StandardLamp.MinimumStep);
     }
 
+    private static DateTime? Nearest(DateTime time, DateTime? before, DateTime? after) =>
+        after - time < time - before ? after : before ?? after;
+
     /// <summary>The mean level at the half-days that the Langley constant of a time is the mean of.</summary>
     private static double? R6BehindLangley(Step step, DateTime time, double windowDays)
     {
         IReadOnlySeries<LampLevel>? hindsight = step.Hindsight(AtLangleys);
         IReadOnlySeries<LampLevel> levels = hindsight ?? step.Series(AtLangleys);
-        DateTime?[] neighbours = [levels.AtOrBefore(time)?.Time, hindsight?.AtOrAfter(time)?.Time];
-        return neighbours.OfType<DateTime>().OrderBy(other => (other - time).Duration()).ToArray() is [var nearest, ..]
+        return Nearest(time, levels.AtOrBefore(time)?.Time, hindsight?.AtOrAfter(time)?.Time) is { } nearest
             ? levels.Between(nearest.AddDays(-windowDays), nearest.AddDays(hindsight is null ? 0 : windowDays))
                 .Where(entry => step.Instrument.PeriodAt(entry.Time) == step.Instrument.PeriodAt(nearest))
                 .Average(entry => entry.Value.R6)

@@ -30,7 +30,13 @@ internal static class DustAveraging
         periods.Sort((a, b) => a.Start != b.Start ? a.Start.CompareTo(b.Start) : a.Length.CompareTo(b.Length));
         foreach ((DateTime start, TimeSpan length, LidarSetup setup) in periods)
         {
-            DustSample[] within = [.. step.Series(Samples).Between(start, (start + length).AddTicks(-1)).Select(slot => slot.Value)];
+            var slots = step.Series(Samples).Window(start, (start + length).AddTicks(-1));
+            var within = new DustSample[slots.Length];
+            for (int slot = 0; slot < within.Length; slot++)
+            {
+                within[slot] = slots[slot].Value;
+            }
+
             step.Publish(Describe(start, length, within, setup));
         }
 

@@ -45,11 +45,12 @@ internal readonly record struct ProfileField(RepeatedField<float> Value, Repeate
     private static void Scale(NoisyProfile profile, float scale, float scaleUncertainty, Span<float> value, Span<float> uncertainty)
     {
         (float[] values, float[] variances, int bin) = (profile.Value, profile.Variance, 0);
-        for (; bin <= values.Length - Vector<float>.Count; bin += Vector<float>.Count)
+        for (; bin <= values.Length - BinMath.Width; bin += BinMath.Width)
         {
-            Vector<float> unscaled = new(values, bin), variance = new(variances, bin), byScale = unscaled * scaleUncertainty;
-            (unscaled * scale).CopyTo(value[bin..]);
-            (Vector.SquareRoot(scaleUncertainty > 0 ? (byScale * byScale) + variance : variance) * scale).CopyTo(uncertainty[bin..]);
+            (Vector<float> unscaled, Vector<float> variance) = (BinMath.Load(values, bin), BinMath.Load(variances, bin));
+            Vector<float> byScale = unscaled * scaleUncertainty;
+            BinMath.Store(unscaled * scale, value, bin);
+            BinMath.Store(Vector.SquareRoot(scaleUncertainty > 0 ? (byScale * byScale) + variance : variance) * scale, uncertainty, bin);
         }
 
         for (; bin < values.Length; bin++)

@@ -23,8 +23,8 @@ internal sealed class History(string name, TimeSpan interval)
         }
 
         series.DropBefore(step.Horizon.AddDays(-days) - interval);
-        ReadOnlySpan<Entry> entries = [.. series.Between(slot.AddDays(-days), slot.AddTicks(-1)).Select(past => past.Value)];
-        while (entries is [var oldest, ..] && oldest.Time < period)
+        var entries = series.Window(slot.AddDays(-days), slot.AddTicks(-1));
+        while (entries is [var oldest, ..] && oldest.Value.Time < period)
         {
             entries = entries[1..];
         }
@@ -32,7 +32,7 @@ internal sealed class History(string name, TimeSpan interval)
         double[] past = new double[entries.Length];
         for (int index = 0; index < past.Length; index++)
         {
-            past[index] = entries[index].Value;
+            past[index] = entries[index].Value.Value;
         }
 
         Array.Sort(past);
