@@ -19,7 +19,9 @@ internal sealed class SiteHistory(Site site)
 
     public bool HasRetracted => retracted.Count > 0;
 
-    public void Note(RawMessage message)
+    /// <param name="message">The next in the log.</param>
+    /// <param name="fingerprint">Its own, where the caller has that already.</param>
+    public void Note(RawMessage message, ulong? fingerprint = null)
     {
         if (message.Correction is { } correction)
         {
@@ -32,7 +34,7 @@ internal sealed class SiteHistory(Site site)
         }
         else if (instruments.TryGetValue(message.Instrument, out Instrument? instrument) && AdmissionGate.TimeOf(message) is { } time)
         {
-            measurements.Add((instrument, instrument.ToUtc(time), AdmissionGate.Fingerprint(message)));
+            measurements.Add((instrument, instrument.ToUtc(time), fingerprint ?? AdmissionGate.Fingerprint(message)));
         }
     }
 

@@ -29,8 +29,9 @@ internal sealed class LateMessages(Instrument instrument) : IDisposable
     /// <summary>Takes each of the instrument's messages, in the log's order, through the live run's own gate.</summary>
     /// <param name="offset">The message's.</param>
     /// <param name="message">The message.</param>
+    /// <param name="fingerprint">Its own.</param>
     /// <param name="site">All the site's instruments. An ancillary message is late once one of them may have needed it.</param>
-    public void Scan(long offset, RawMessage message, IEnumerable<LateMessages> site)
+    public void Scan(long offset, RawMessage message, ulong fingerprint, IEnumerable<LateMessages> site)
     {
         if (instrument.IsAncillary)
         {
@@ -43,6 +44,7 @@ internal sealed class LateMessages(Instrument instrument) : IDisposable
         }
 
         Step step = instrument.Kind.NewStep(gate);
+        step.Prepared = new PreparedMessage(fingerprint, null);
         DateTime horizon = AdmissionGate.ClockOf(step).Horizon;
         bool admitted = AdmissionGate.Admit(step, message) is not null;
         gate.State.Seal();

@@ -104,21 +104,26 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
         Dictionary<string, LateMessages> NoneLate() =>
             source.Site.Instruments.ToDictionary(instrument => instrument.Id, instrument => new LateMessages(instrument));
         Dictionary<string, LateMessages> lateOnes = NoneLate();
-        void Scan(Route[] routes)
-        {
-            foreach ((LogRecord record, RawMessage message) in routes.OfType<Route.Accepted>())
-            {
-                lateOnes[message.Instrument].Scan(record.Offset, message, lateOnes.Values);
-            }
-        }
+        void Scan(Route.Accepted route, ulong fingerprint) =>
+            lateOnes[route.Message.Instrument].Scan(route.Record.Offset, route.Message, fingerprint, lateOnes.Values);
 
         await using ReplayOutput output = new(outlet, run, cancel);
         try
         {
-            await foreach (Route[] routes in ReadAsync(source, source.History.Note, cancel))
+            await foreach (Route[] routes in ReadAsync(source, cancel))
             {
-                Scan(routes);
-                Interlocked.Add(ref messages, routes.Length);
+                foreach (Route.Accepted route in routes.OfType<Route.Accepted>())
+                {
+                    ulong fingerprint = AdmissionGate.Fingerprint(route.Message);
+                    source.History.Note(route.Message, fingerprint);
+                    if (Matters(source, route))
+                    {
+                        Scan(route, fingerprint);
+                        Interlocked.Increment(ref messages);
+                    }
+                }
+
+                Interlocked.Add(ref messages, routes.Count(route => route is not Route.Accepted));
                 await KeepAsync(output, routes.OfType<Route.Rejected>().Select(route => route.Rejection), null);
             }
 
@@ -127,9 +132,12 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
                 // A retraction comes after its messages, and without them others may not be late.
                 lateOnes.Values.ToList().ForEach(found => found.Dispose());
                 lateOnes = NoneLate();
-                await foreach (Route[] routes in ReadAsync(source with { Progress = () => { } }, null, cancel))
+                await foreach (Route[] routes in ReadAsync(source with { Progress = () => { } }, cancel))
                 {
-                    Scan(routes);
+                    foreach (Route.Accepted route in Mattering(source, routes))
+                    {
+                        Scan(route, AdmissionGate.Fingerprint(route.Message));
+                    }
                 }
             }
 
@@ -156,9 +164,9 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
         LateMessages.Pass? ancillary = ancillaryId is null ? null : lateOnes[ancillaryId].Merge();
         Dictionary<string, LateMessages.Pass> passes =
             lateOnes.ToDictionary(found => found.Key, found => found.Key == ancillaryId ? ancillary! : found.Value.Merge(ancillary));
-        await foreach (Route[] routes in ReadAsync(source, null, cancel))
+        await foreach (Route[] routes in ReadAsync(source, cancel))
         {
-            var merged = routes.OfType<Route.Accepted>()
+            var merged = Mattering(source, routes)
                 .SelectMany(route => passes[route.Message.Instrument].InPlaceOf(route.Record.Offset, route.Message));
             foreach (RawMessage[] batch in merged.Chunk(MessagesPerDelivery))
             {
@@ -172,9 +180,20 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
         }
     }
 
-    /// <summary>The site's records, less corrections, what they retract, and what is too far from the period to matter.</summary>
-    private async IAsyncEnumerable<Route[]> ReadAsync(
-        SiteLog source, Action<RawMessage>? noteEach, [EnumeratorCancellation] CancellationToken cancel)
+    private IEnumerable<Route.Accepted> Mattering(SiteLog source, Route[] routes) =>
+        routes.OfType<Route.Accepted>().Where(route => Matters(source, route));
+
+    /// <summary>False for corrections, for what they retract, and for what is too far from the period.</summary>
+    private bool Matters(SiteLog source, Route.Accepted route)
+    {
+        // A day more, for clocks on local time and for the slots that the period's ends cut through.
+        TimeSpan margin = WarmUp + TimeSpan.FromDays(1);
+        return route.Message is { Correction: null, Promoted: null } message && !source.History.IsRetracted(message)
+            && (AdmissionGate.TimeOf(message) is not { } time || !(run.From - time > margin || time - run.To > margin));
+    }
+
+    /// <summary>All the site's records.</summary>
+    private async IAsyncEnumerable<Route[]> ReadAsync(SiteLog source, [EnumeratorCancellation] CancellationToken cancel)
     {
         (LogSpan span, long reported) = (source.Span, 0);
         void ReportUpTo(long steps)
@@ -185,22 +204,9 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
             }
         }
 
-        // A day more, for clocks on local time and for the slots that the period's ends cut through.
-        TimeSpan margin = WarmUp + TimeSpan.FromDays(1);
-        bool Matters(Route route) =>
-            route is not Route.Accepted { Message: var message }
-                || (message is { Correction: null, Promoted: null } && !source.History.IsRetracted(message)
-                    && (AdmissionGate.TimeOf(message) is not { } time || !(run.From - time > margin || time - run.To > margin)));
-
         await foreach (IReadOnlyList<LogRecord> records in log.ReadAsync(Topics.Raw, [span], source.Site.Id, cancel))
         {
-            Route[] routes = [.. records.Select(source.Router.RouteOf)];
-            foreach (Route.Accepted accepted in routes.OfType<Route.Accepted>())
-            {
-                noteEach?.Invoke(accepted.Message);
-            }
-
-            yield return [.. routes.Where(Matters)];
+            yield return [.. records.Select(source.Router.RouteOf)];
             ReportUpTo(StepsPerReading * (records[^1].Offset - span.From) / (span.To - span.From));
         }
 
