@@ -1,7 +1,5 @@
 using System.IO.Hashing;
 using System.Text;
-using System.Text.Json;
-using System.Text.Json.Serialization;
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 
@@ -98,15 +96,6 @@ internal sealed class Instrument(SiteSettings site, InstrumentKind kind, IReadOn
 /// <summary>The settings in force from a time on.</summary>
 internal sealed class SettingsPeriod(DateTime from, SiteSettings site, InstrumentSettings settings, object setup)
 {
-    private static readonly JsonSerializerOptions Canonical = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-        IgnoreReadOnlyFields = true,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
-    };
-
     public DateTime From { get; } = from;
 
     public InstrumentSettings Settings { get; } = settings;
@@ -115,7 +104,7 @@ internal sealed class SettingsPeriod(DateTime from, SiteSettings site, Instrumen
     public object Setup { get; } = setup;
 
     /// <summary>Every setting of the site and the instrument, defaults included.</summary>
-    public string Json => JsonSerializer.Serialize(new { Site = site, Instrument = (object)Settings }, Canonical);
+    public string Json => field ??= SettingsJson.Of(new { Site = site, Instrument = Settings });
 
     public string Hash => field ??= Convert.ToHexStringLower(XxHash3.Hash(Encoding.UTF8.GetBytes(Json)));
 }
