@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using MathNet.Numerics.Statistics;
 
 namespace StreamNet.Sky.Inversion;
@@ -71,7 +70,6 @@ internal sealed class ChannelNoise
     }
 
     /// <summary>Scales a misfit or a derivative so that its errors are independent and of unit variance.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Whiten(double[] vector)
     {
         double common = 0;

@@ -58,7 +58,6 @@ internal sealed class DiffuseField
     /// <param name="level">The number of layers above the observer.</param>
     /// <param name="radiance">The result. With polarization it may be three times as long, for Q and then U.</param>
     /// <param name="nearby">For a finite difference: keeps the last solution's number of doublings, so that their errors cancel.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(OpticalLayer[] optics, double albedo, int level, Span<double> radiance, bool nearby = false)
     {
         for (int k = 0; k < Layers.Length; k++)
@@ -93,7 +92,6 @@ internal sealed class DiffuseField
     }
 
     /// <summary>Carries the diffuse light down to a level, and gives what is left of the beam there.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Descend(int level)
     {
         double sun = 1;

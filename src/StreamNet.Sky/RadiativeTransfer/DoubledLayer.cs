@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using static StreamNet.Sky.RadiativeTransfer.StreamAlgebra;
 
 namespace StreamNet.Sky.RadiativeTransfer;
@@ -51,7 +50,6 @@ internal sealed class DoubledLayer
     public double SunDirect => columnDirect[algebra.Streams * algebra.Rows];
 
     /// <summary>Solves the layer, unless it is the one that was solved last.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Set(OpticalLayer layer, bool nearby)
     {
         Peak = Math.Max(0, layer.Moments[basis.Degrees]);
@@ -86,7 +84,6 @@ internal sealed class DoubledLayer
     /// Lays this layer on something that reflects as <paramref name="below"/> does, or not at all. For light that comes in at the top,
     /// gives the diffuse light that goes down under the layer and the reflection of the whole.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Cover(int m, double[]? below, double[] downward, double[] reflection)
     {
         bool scatters = m < scatteringModes;
@@ -107,7 +104,6 @@ internal sealed class DoubledLayer
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Solve()
     {
         for (int l = 0; l < Moments.Length; l++)
@@ -138,7 +134,6 @@ internal sealed class DoubledLayer
     }
 
     /// <summary>Single and double scattering in the thin layer, attenuated as if they happened at its middle.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Start(int m, double[] r, double[] t)
     {
         (double[] forward, double[] backward) = (down, up);
@@ -155,7 +150,6 @@ internal sealed class DoubledLayer
     }
 
     /// <summary>The adding equations. <paramref name="reflection"/> may be <paramref name="r"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Join(double[] r, double[] t, double[] below, double[] downward, double[] reflection)
     {
         algebra.AddProduct(zero, r, below, echo);

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using StreamNet.Sky.Scattering;
 
 namespace StreamNet.Sky.RadiativeTransfer;
@@ -32,7 +31,6 @@ internal sealed class OpticalLayer(ViewGeometry geometry, int momentCount = Phas
     }
 
     /// <summary>Empties the layer and puts in an aerosol, given as a row laid out by <see cref="KernelGrid"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetParticles(ReadOnlySpan<float> particles)
     {
         Clear();

@@ -23,7 +23,6 @@ internal sealed class PeakCorrection(ViewGeometry geometry, DoubledLayer[] layer
     private readonly double[] repeated = new double[momentCount];
     private readonly double[] paths = new double[layers.Length];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(OpticalLayer[] optics, int level, Span<double> radiance)
     {
         double sunMass = 1 / geometry.SunCosine;

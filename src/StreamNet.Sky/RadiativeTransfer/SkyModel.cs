@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using StreamNet.Sky.Scattering;
 
 namespace StreamNet.Sky.RadiativeTransfer;
@@ -27,7 +26,6 @@ internal sealed class SkyModel
     /// <param name="albedo">The ground's albedo.</param>
     /// <param name="relative">The result, for each view.</param>
     /// <param name="nearby">See <see cref="DiffuseField.Solve"/>.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(ReadOnlySpan<float> particles, double airAbove, double albedo, Span<double> relative, bool nearby = false)
     {
         (OpticalLayer upper, OpticalLayer lower) = (layers[0], layers[1]);

@@ -55,7 +55,6 @@ internal sealed class StreamAlgebra(int streams, int views)
     public void AddProduct(double[] addend, double[] a, double[] b, double[] result) => AddProduct(addend, a, b, Streams, Rows, result);
 
     /// <summary>The same for an <paramref name="a"/> of any number of columns, and a <paramref name="b"/> of any column length.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddProduct(double[] addend, double[] a, double[] b, int inner, int columnLength, double[] result)
     {
         (nuint rows, nuint stride) = ((nuint)Rows, (nuint)columnLength);

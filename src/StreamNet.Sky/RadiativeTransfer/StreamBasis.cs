@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using StreamNet.Sky.Scattering;
 
 namespace StreamNet.Sky.RadiativeTransfer;
@@ -69,7 +68,6 @@ internal sealed class StreamBasis
     /// <param name="moments">As optical depths: the series alpha1 and, with polarization, alpha2, alpha3 and beta1 after it.</param>
     /// <param name="forward">The transmission.</param>
     /// <param name="backward">The reflection.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Scatter(int m, ReadOnlySpan<double> moments, double[] forward, double[] backward)
     {
         int count = Stokes * (Degrees - m);
@@ -132,7 +130,6 @@ internal sealed class StreamBasis
 
     /// <param name="m">The mode.</param>
     /// <param name="directions">The cosines of the streams, the lines of sight and the sun.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Tabulate(int m, double[] directions)
     {
         double[][] Table(int n) => n == 0 || Stokes > 1 ? Wigner.Table(m, n, directions, Degrees - 1) : [];

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -47,7 +46,6 @@ internal sealed class IndexedKernels(KernelTable table, int firstRow, int rowCou
     }
 
     /// <summary>Adds so much of each row, times a share, to one row.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddRows(ReadOnlySpan<float> rows, double[] amounts, double share, Span<float> sum)
     {
         for (int row = 0; row < amounts.Length; row++)
@@ -57,7 +55,6 @@ internal sealed class IndexedKernels(KernelTable table, int firstRow, int rowCou
     }
 
     /// <summary>Adds the four nodes of one real index in one pass, which memory limits more than arithmetic does.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddAlongImaginary(int real, double weight, CubicStencil along)
     {
         Span<Vector256<float>> sum = MemoryMarshal.Cast<float, Vector256<float>>(rows.AsSpan());

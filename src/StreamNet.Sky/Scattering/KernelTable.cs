@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using System.Runtime.CompilerServices;
 
 namespace StreamNet.Sky.Scattering;
 
@@ -82,7 +81,6 @@ internal sealed class KernelTable
         return sharp;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float[] Read(int node)
     {
         byte[] bytes = new byte[NodeBytes];

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -6,8 +5,8 @@ namespace StreamNet.Sky.Scattering;
 
 /// <summary>
 /// Vector arithmetic of a fixed width. TensorPrimitives sums in an order that depends on the processor, and an iterated fit would carry
-/// that rounding into its products, which must not change when a site moves to another node. Here and elsewhere the inner loops ask to
-/// be optimised at once, since a run of a few scans ends before tiered compilation would reach them.
+/// that rounding into its products, which must not change when a site moves to another node. The few inner loops that cannot be
+/// precompiled ask to be optimised at once. The others must not ask, or they would not be precompiled.
 /// </summary>
 internal static class Lanes
 {
@@ -16,7 +15,6 @@ internal static class Lanes
 
     public static Span<Vector256<double>> Of(Span<double> values) => MemoryMarshal.Cast<double, Vector256<double>>(values);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         ReadOnlySpan<Vector256<double>> x = MemoryMarshal.Cast<double, Vector256<double>>(a);
@@ -32,7 +30,6 @@ internal static class Lanes
         return sum[0] + sum[1] + sum[2] + sum[3];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(ReadOnlySpan<float> source, float factor, Span<float> sum)
     {
         Span<Vector256<float>> y = MemoryMarshal.Cast<float, Vector256<float>>(sum);
@@ -44,7 +41,6 @@ internal static class Lanes
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(ReadOnlySpan<double> source, double factor, Span<double> sum)
     {
         Span<Vector256<double>> y = Of(sum);
@@ -57,7 +53,6 @@ internal static class Lanes
     }
 
     /// <summary>sum += a b, element by element.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddProducts(Span<double> a, Span<double> b, Span<double> sum)
     {
         Span<Vector256<double>> z = Of(sum), x = Of(a)[..z.Length], y = Of(b)[..z.Length];

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Runtime.CompilerServices;
 using MathNet.Numerics.Integration;
 
 namespace StreamNet.Sky.Scattering;
@@ -40,7 +39,6 @@ internal static class Legendre
     }
 
     /// <summary>P(l) for l = 0, 1, ...</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Polynomials(double cosine, Span<double> values)
     {
         double below = 0, value = 1;

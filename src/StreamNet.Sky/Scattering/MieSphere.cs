@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 
 namespace StreamNet.Sky.Scattering;
 
@@ -14,7 +13,6 @@ public sealed class MieSphere
     /// <param name="real">The real part n, above 0 and up to 100.</param>
     /// <param name="imaginary">The imaginary part k, from 0 to 100; positive for absorption.</param>
     /// <exception cref="ArgumentOutOfRangeException">An argument is outside its range.</exception>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public MieSphere(double sizeParameter, double real, double imaginary)
     {
         double x = sizeParameter is >= 1e-3 and <= 1e5 ? sizeParameter : throw new ArgumentOutOfRangeException(nameof(sizeParameter));
@@ -102,7 +100,6 @@ public sealed class MieSphere
     }
 
     /// <summary>Falling recurrence forgets its start, provided that it starts well above the turning point at |z|.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void FillLogarithmicDerivatives(Complex z, Span<Complex> derivatives)
     {
         Complex inverse = Over(Complex.One, z);

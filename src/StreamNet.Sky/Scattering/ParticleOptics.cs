@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace StreamNet.Sky.Scattering;
 
 /// <summary>
@@ -49,7 +47,6 @@ internal sealed class ParticleOptics
     /// <summary>
     /// Takes the coefficients of a <see cref="SizeDistribution"/>, a refractive index, and the share of the volume in spheres.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Set(ReadOnlySpan<double> coefficients, double real, double imaginary, double sphericalFraction)
     {
         if (kind != (real, imaginary, sphericalFraction))

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -19,7 +18,6 @@ internal static class PhaseMoments
     private static readonly float[] Weights = Tabulate();
 
     /// <summary>Gives the scattering depth times each moment, for as many as there is room for: a multiple of 32.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Of(ReadOnlySpan<float> row, Span<double> moments)
     {
         ReadOnlySpan<float> phase = row.Slice(KernelGrid.PhaseColumn, KernelGrid.AngleCount);
@@ -48,7 +46,6 @@ internal static class PhaseMoments
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static float[] Tabulate()
     {
         double[] angles = KernelGrid.AnglesDeg, table = new double[angles.Length * Count], polynomials = new double[Count];
