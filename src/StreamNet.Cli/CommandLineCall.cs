@@ -73,7 +73,6 @@ internal static class CommandLineCall
     private static void StartLog(bool detailed) => Log.Logger = new LoggerConfiguration()
         .MinimumLevel.Is(detailed ? LogEventLevel.Debug : LogEventLevel.Information)
         .MinimumLevel.Override("Microsoft", LogEventLevel.Warning)
-        .MinimumLevel.Override("Akka", LogEventLevel.Warning)
         .WriteTo.Console(
             outputTemplate: "{UtcTimestamp:yyyy-MM-dd'T'HH:mm:ss'Z'} {Level:u4} {Message:lj}{NewLine}{Exception}",
             formatProvider: System.Globalization.CultureInfo.InvariantCulture,

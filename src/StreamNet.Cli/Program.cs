@@ -1,5 +1,14 @@
 using Serilog;
 using StreamNet.Cli;
+using StreamNet.Contracts;
+
+// Starting up is most of a short job, so the other cores join in before the command line is read.
+bool isJob = args is ["process", ..];
+using StartupProfile? profile = isJob ? StartupProfile.Start() : null;
+if (isJob)
+{
+    HeadStart.On(() => RawMessage.Descriptor);
+}
 
 try
 {

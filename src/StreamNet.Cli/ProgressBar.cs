@@ -8,6 +8,9 @@ internal static class ProgressBar
 {
     private static readonly TimeSpan LogInterval = TimeSpan.FromSeconds(10);
 
+    /// <summary>A shorter job shows nothing, and is spared the time that it takes to load the bar's code.</summary>
+    private static readonly TimeSpan ShortJob = TimeSpan.FromSeconds(1);
+
     /// <param name="title">What is being done.</param>
     /// <param name="total">The number of steps.</param>
     /// <param name="job">Gets an action to call after each step, from any thread.</param>
@@ -15,7 +18,7 @@ internal static class ProgressBar
     {
         long done = 0;
         Task work = Task.Run(() => job(() => Interlocked.Increment(ref done)));
-        if (Console.IsErrorRedirected)
+        if (await Task.WhenAny(work, Task.Delay(ShortJob)) == work || Console.IsErrorRedirected)
         {
             await WatchAsync(
                 work,
@@ -24,15 +27,18 @@ internal static class ProgressBar
             return;
         }
 
-        await AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) }).Progress()
+        await ShowBarAsync(title, total, work, () => Interlocked.Read(ref done));
+    }
+
+    private static Task ShowBarAsync(string title, long total, Task work, Func<long> done) =>
+        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) }).Progress()
             .AutoClear(true)
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
             .StartAsync(context =>
             {
                 ProgressTask bar = context.AddTask(Markup.Escape(title), maxValue: total);
-                return WatchAsync(work, TimeSpan.FromMilliseconds(100), () => bar.Value = Interlocked.Read(ref done));
+                return WatchAsync(work, TimeSpan.FromMilliseconds(100), () => bar.Value = done());
             });
-    }
 
     private static async Task WatchAsync(Task work, TimeSpan interval, Action show)
     {

@@ -5,14 +5,14 @@ using StreamNet.Engine.Sites;
 namespace StreamNet.Cli;
 
 /// <summary>The actor system that sites run in, logging to Serilog.</summary>
-internal sealed class SiteActors : IAsyncDisposable
+internal sealed class SiteActors : IAsyncDisposable, IDisposable
 {
     /// <summary>Signals belong to the command, which drains its sites before it stops the actors.</summary>
     private const string Settings = """
-        akka.loggers = ["Akka.Logger.Serilog.SerilogLogger, Akka.Logger.Serilog"]
-        akka.logger-formatter = "Akka.Logger.Serilog.SerilogLogMessageFormatter, Akka.Logger.Serilog"
+        akka.loggers = ["StreamNet.Cli.AkkaLog, streamnet"]
+        akka.stdout-logger-class = "StreamNet.Cli.AkkaLog, streamnet"
         akka.loglevel = WARNING
-        akka.stdout-loglevel = off
+        akka.stdout-loglevel = WARNING
         akka.log-dead-letters = off
         akka.coordinated-shutdown.run-by-clr-shutdown-hook = off
         akka.coordinated-shutdown.run-by-actor-system-terminate = off
@@ -33,4 +33,7 @@ internal sealed class SiteActors : IAsyncDisposable
     public static Task<SiteActors> StartAsync(CancellationToken cancel) => Task.Run(() => new SiteActors(), cancel);
 
     public ValueTask DisposeAsync() => new(System.Terminate());
+
+    /// <summary>Stops them without waiting, for a job whose actors hold nothing that must be saved.</summary>
+    public void Dispose() => _ = System.Terminate();
 }

@@ -32,12 +32,12 @@ internal sealed class ProcessVerb : IVerb
         // The actors start while the files are counted. Their names are not kept: a network's decade has millions.
         Task<SiteActors> starting = SiteActors.StartAsync(cancel);
         Network network = KnownKinds.Load(config);
-        PrepareForProducts(network);
         Dictionary<Instrument, int> fileCounts = network.Instruments.ToDictionary(one => one, one => network.FilesOf(one).Count);
         network.RequireFiles(instrument => fileCounts[instrument] > 0, BackendOptions.Logger);
         CommonOptions.CreateOut(folder);
 
-        await using SiteActors actors = await starting;
+        using SiteActors actors = await starting;
+        HeadStart.On(() => ProductType.All);
         using ProductExporter exporter = new(folder, formats);
         RunSummary summary = new();
         NetworkProcessing processing = new(actors.Network, network, final, exporter, summary);
@@ -47,14 +47,4 @@ internal sealed class ProcessVerb : IVerb
         summary.Print(Console.Error, files, processing.Measurements, exporter.Complete(), folder, Stopwatch.GetElapsedTime(started));
         return summary.Rejected == 0 ? ExitCode.Done : ExitCode.InputRejected;
     }
-
-    /// <summary>
-    /// The first product would wait for these, which are found once by reflection. Another core can find them sooner. A fault here comes
-    /// again, and is reported, where they are used.
-    /// </summary>
-    private static void PrepareForProducts(Network network) => _ = Task.Run(() =>
-    {
-        _ = ProductType.All;
-        _ = network.Instruments.First().PeriodAt(DateTime.UnixEpoch).Hash;
-    });
 }
