@@ -12,6 +12,7 @@ internal sealed class InstrumentState(IStateSource? source, bool keepHindsight =
     private readonly List<(StateChange Change, Action Undo)> journal = [];
     private readonly List<Action> evictions = [];
     private readonly List<Func<IEnumerable<StateChange>>> contents = [];
+    private readonly HashSet<string> unsaved = [];
     private long savedGeneration;
 
     /// <summary>Counts the calls of <see cref="Seal"/>, from 1.</summary>
@@ -36,7 +37,15 @@ internal sealed class InstrumentState(IStateSource? source, bool keepHindsight =
                 evictions.Add(opened.Evict);
             }
 
-            contents.Add(opened.Entries);
+            if (key.Unsaved)
+            {
+                unsaved.Add(name);
+            }
+            else
+            {
+                contents.Add(opened.Entries);
+            }
+
             series[name] = found = opened;
         }
 
@@ -62,6 +71,7 @@ internal sealed class InstrumentState(IStateSource? source, bool keepHindsight =
     public StateChange[] Seal()
     {
         StateChange[] changes = source is null ? [] : [.. journal.Select(entry => entry.Change)];
+        changes = unsaved.Count == 0 ? changes : Array.FindAll(changes, change => !unsaved.Contains(change.Name));
         journal.Clear();
         evictions.ForEach(evict => evict());
         Generation++;

@@ -25,4 +25,7 @@ internal sealed record SeriesKey<T>(string Name)
 
     /// <summary>The first pass of final calibration keeps the whole series, for the second to look at. Keep such values small.</summary>
     public bool KeptForHindsight { get; init; }
+
+    /// <summary>For values that only spare work, since the rest of the state gives them again. A restart loses them.</summary>
+    public bool Unsaved { get; init; }
 }
