@@ -12,37 +12,64 @@ namespace StreamNet.Benchmarks;
 /// <summary>Seeded stations whose photometer sets the lidar ratios, against the truth of the simulation; and what that costs.</summary>
 internal sealed class LidarRatioScenario : IScenario
 {
-    private const int Stations = 20, FaultyStations = 6;
+    private const int Stations = 40, FewerStations = 16;
+
+    /// <summary>The method was developed on other seeds than these.</summary>
+    private const int FirstSeed = 1000;
 
     private static readonly Network Assumed = RatioCampaign.NetworkOf(new MieLidarSimulator());
     private static readonly Network Constrained = RatioCampaign.NetworkOf(new MieLidarSimulator(), "constrain_with: sun");
 
+    private static readonly Case[] Cases =
+    [
+        Of("One air mass", AirHistory.Steady) with { Ways = ["assumed", "live", "final"] },
+        Of("Restless air", AirHistory.Restless, FewerStations),
+        Of("A sudden change", AirHistory.SuddenChange),
+        Of("A gradual change", AirHistory.GradualChange, FewerStations),
+        Of("A hidden change", AirHistory.HiddenChange, FewerStations),
+        Faulty("F0 5% too high", (_, sky) => sky with { Sensitivity = sky.Sensitivity / 1.05 }),
+        Faulty("F0 10% too low", (_, sky) => sky with { Sensitivity = sky.Sensitivity / 0.9 }),
+        Faulty("Thin cloud at times", (time, sky) => time.Hour % 3 == 0 ? WithVeil(sky) : sky),
+        Faulty("Thin cloud always", (_, sky) => WithVeil(sky)),
+    ];
+
     public string Name => "lidar-ratio";
 
-    public Task RunAsync(string scratch)
+    public Task RunAsync(string scratch) => RunAsync(scratch, []);
+
+    /// <summary>With the word <c>cost</c> it only measures that. With any other it runs the cases whose names hold it.</summary>
+    public Task RunAsync(string scratch, string[] arguments)
     {
+        bool Wanted(string name) => arguments.Length == 0 || arguments.Any(word => name.Contains(word, StringComparison.Ordinal));
+
         Console.WriteLine("| Case | Ratios | Haze: day, night, cloud | Dust: day, night | Within 1σ | Silent | Refused | Missing |");
-        Run("One air mass", Stations, seed => new RatioCampaign(seed), "assumed", "live", "final");
-        Run("A change of air", Stations, seed => new RatioCampaign(seed) { AirChanges = true }, "live", "final");
-        RunFault("F0 5% too high", (_, sky) => sky with { Sensitivity = sky.Sensitivity / 1.05 });
-        RunFault("F0 10% too low", (_, sky) => sky with { Sensitivity = sky.Sensitivity / 0.9 });
-        RunFault("Thin cloud at times", (time, sky) => time.Hour % 3 == 0 ? WithVeil(sky) : sky);
-        RunFault("Thin cloud always", (_, sky) => WithVeil(sky));
-        Time();
+        foreach ((string name, int stations, Func<int, RatioCampaign> draw, string[] ways) in Cases.Where(each => Wanted(each.Name)))
+        {
+            Run(name, stations, draw, ways);
+        }
+
+        if (Wanted("cost"))
+        {
+            Time();
+        }
+
         return Task.CompletedTask;
     }
 
     /// <summary>Cloud of optical depth 0.05 that is too even for the screening, and that the lidar does not see.</summary>
     private static Scene WithVeil(Scene sky) => sky with { DustOpticalDepth = sky.DustOpticalDepth + 0.05 };
 
-    private static void RunFault(string name, Func<DateTime, Scene, Scene> fault) =>
-        Run(name, FaultyStations, seed => new RatioCampaign(seed) { AtPhotometer = fault }, "live");
+    private static Case Of(string name, AirHistory air, int stations = Stations) =>
+        new(name, stations, seed => new RatioCampaign(seed) { Air = air }, ["live", "final"]);
 
-    private static void Run(string name, int stations, Func<int, RatioCampaign> draw, params string[] ways)
+    private static Case Faulty(string name, Func<DateTime, Scene, Scene> fault) =>
+        new(name, FewerStations, seed => new RatioCampaign(seed) { AtPhotometer = fault }, ["live"]);
+
+    private static void Run(string name, int stations, Func<int, RatioCampaign> draw, string[] ways)
     {
         Dictionary<string, (List<LayerScore> Scores, List<bool> Refused)> results =
             ways.ToDictionary(way => way, _ => (new List<LayerScore>(), new List<bool>()));
-        foreach (RatioCampaign station in Enumerable.Range(0, stations).Select(draw))
+        foreach (RatioCampaign station in Enumerable.Range(FirstSeed, stations).Select(draw))
         {
             List<RawMessage> messages = station.Observe();
             foreach (string way in ways)
@@ -90,4 +117,6 @@ internal sealed class LidarRatioScenario : IScenario
         (double assumed, double constrained) = (runs.Min(run => run.Assumed), runs.Min(run => run.Constrained));
         Console.WriteLine(Invariant($"CPU for a slot of one file: {assumed:0} µs assumed, {constrained:0} µs constrained."));
     }
+
+    private sealed record Case(string Name, int Stations, Func<int, RatioCampaign> Draw, string[] Ways);
 }

@@ -17,6 +17,24 @@ namespace StreamNet.Instruments.Tests.Lidar.LidarRatio;
 /// <param name="IsSilent">Whether it is beyond three of them, with no flag of a refusal.</param>
 internal sealed record LayerScore(bool IsDust, string Sky, double Error, double Covered, bool IsSilent);
 
+/// <summary>How a station's two lidar ratios go on. Other air comes at some hour of the second or third day.</summary>
+internal enum AirHistory
+{
+    Steady,
+
+    /// <summary>Each ratio swings by 10% with the time of day, as with humidity, and each load jumps by 4% between slots.</summary>
+    Restless,
+
+    /// <summary>Other air comes at once. It has the same extinction, and so another backscatter.</summary>
+    SuddenChange,
+
+    /// <summary>The same over six hours.</summary>
+    GradualChange,
+
+    /// <summary>Other air comes at once with the same backscatter, depolarization and colour.</summary>
+    HiddenChange,
+}
+
 /// <summary>
 /// Three days of a Mie lidar beside a Cimel. The seed draws the two lidar ratios from 25-90 sr, how the haze and the dust wax and wane,
 /// and an error of F0 like AERONET's. Cloud at 2.4 km comes for three hours each night.
@@ -29,7 +47,7 @@ internal sealed class RatioCampaign
     public static readonly Position Place = new() { Latitude = 35, Longitude = 140, AltitudeM = 30 };
 
     private readonly int seed;
-    private readonly double[] ratiosSr, periodsH, phases;
+    private readonly double[] ratiosSr, periodsH, phases, gusts;
     private readonly double changeH, f0Error;
 
     public RatioCampaign(int seed)
@@ -40,12 +58,12 @@ internal sealed class RatioCampaign
 
         (this.seed, ratiosSr, periodsH, phases) = (seed, Draw(4, 25, 90), Draw(2, 10, 30), Draw(2, 0, 2 * Math.PI));
         (changeH, f0Error) = (Draw(1, 30, 60)[0], Normal.Sample(dice, 0, 0.01));
+        gusts = [.. Normal.Samples(dice, 0, 0.03).Take(2 * 96 * 4)];
     }
 
     public int Days { get; init; } = 3;
 
-    /// <summary>Whether other air, with new ratios, comes at once at some hour of the second or third day.</summary>
-    public bool AirChanges { get; init; }
+    public AirHistory Air { get; init; }
 
     /// <summary>What the photometer sees, given the true sky.</summary>
     public Func<DateTime, Scene, Scene> AtPhotometer { get; init; } = (_, scene) => scene;
@@ -86,15 +104,28 @@ internal sealed class RatioCampaign
     public Scene SkyAt(DateTime time)
     {
         double hours = (time - Start).TotalHours;
-        int air = AirChanges && hours >= changeH ? 2 : 0;
-        double Wave(int type, double swing) => Math.Exp(swing * Math.Sin((2 * Math.PI * hours / periodsH[type]) + phases[type]));
+        double newAir = Air switch
+        {
+            AirHistory.SuddenChange or AirHistory.HiddenChange => hours >= changeH ? 1 : 0,
+            AirHistory.GradualChange => Math.Clamp(((hours - changeH) / 6) + 0.5, 0, 1),
+            _ => 0,
+        };
+        double Wave(double periodH, double phase, double swing) => Math.Exp(swing * Math.Sin((2 * Math.PI * hours / periodH) + phase));
+        double RatioSr(int type) =>
+            double.Lerp(ratiosSr[type], ratiosSr[type + 2], newAir) * (Air == AirHistory.Restless ? Wave(24, phases[1 - type], 0.1) : 1);
+        double Depth(int type, double swing) => 0.2 * Wave(periodsH[type], phases[type], swing) * Air switch
+        {
+            AirHistory.HiddenChange => RatioSr(type) / ratiosSr[type],
+            AirHistory.Restless => 1 + gusts[((2 * (int)(4 * hours)) + type) % gusts.Length],
+            _ => 1,
+        };
 
         return new Scene
         {
-            SphericalOpticalDepth = 0.2 * Wave(0, 0.5),
-            DustOpticalDepth = 0.2 * Wave(1, 0.7),
-            SphericalLidarRatioSr = ratiosSr[air],
-            DustLidarRatioSr = ratiosSr[air + 1],
+            SphericalOpticalDepth = Depth(0, 0.5),
+            DustOpticalDepth = Depth(1, 0.7),
+            SphericalLidarRatioSr = RatioSr(0),
+            DustLidarRatioSr = RatioSr(1),
             CloudOpticalDepth = hours % 24 >= 21 ? 5 : 0,
             CloudBaseM = 2400,
             CloudTopM = 2700,
