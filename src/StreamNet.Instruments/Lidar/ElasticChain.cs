@@ -27,27 +27,21 @@ internal static class ElasticChain
         .Each("mask suspected rain", (_, slot) => SuspectedRain.Mask(slot));
 
     /// <summary>What a slot teaches about the lidar. It comes after any retrieval that betters Fernald's.</summary>
-    public static Recipe<TSetup, SlotAnalysis> Calibrate<TSetup>(this Recipe<TSetup, SlotAnalysis> slots)
+    public static Recipe<TSetup, SlotAnalysis> Calibrate<TSetup>(
+        this Recipe<TSetup, SlotAnalysis> slots, Action<Step, SlotAnalysis> publishConstants)
         where TSetup : LidarSetup => slots
-        .Each("update constants", (step, slot) => LidarCalibration.Update(step, slot, PublishUnlessConstrained))
+        .Each("update constants", (step, slot) => LidarCalibration.Update(step, slot, publishConstants))
         .Do("estimate overlap", OverlapTracking.Update);
 
     /// <summary>Inverts each slot again with the lidar ratios that a photometer, or the lidar's own molecular signal, has given.</summary>
-    public static Recipe<TSetup, SlotAnalysis> ConstrainLidarRatio<TSetup>(this Recipe<TSetup, SlotAnalysis> slots)
+    public static Recipe<TSetup, SlotAnalysis> ConstrainLidarRatio<TSetup>(
+        this Recipe<TSetup, SlotAnalysis> slots, Func<Step, SlotAnalysis, SlotAnalysis> constrain)
         where TSetup : LidarSetup => slots
-        .Do("note measured lidar ratios", RatioTracking.NoteMeasured)
+        .Do("note signs of the lidar ratios", RatioEvidenceLog.NoteOwn)
         .Then("revise for late readings", SlotRevision.Revise)
-        .Each("constrain lidar ratio", RatioTracking.Apply);
+        .Each("constrain lidar ratio", constrain);
 
     /// <summary>Whether nothing will look at the particles that the assumed lidar ratio gives.</summary>
     private static bool IsInvertedAgain(Step step, SlotAnalysis slot) =>
         step.Instrument.Constraint is not null && slot.Lidar.Molecular.Length == 0;
-
-    private static void PublishUnlessConstrained(Step step, SlotAnalysis analysis)
-    {
-        if (!ConstrainedConstants.AreUsed(step))
-        {
-            CalibrationProducts.Publish(step, analysis);
-        }
-    }
 }

@@ -3,6 +3,7 @@ using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
 using StreamNet.Formats;
 using StreamNet.Instruments.Drafting;
+using StreamNet.Instruments.Lidar.LidarRatio;
 using StreamNet.Lidar.Signal;
 
 namespace StreamNet.Instruments.Lidar;
@@ -18,8 +19,8 @@ internal sealed class MieLidarKind : MonitoredKind<LidarSettings, LidarSetup>
 
     protected override Recipe<LidarSetup> Recipe => ElasticChain.FromCounts<LidarSetup>()
         .RetrieveElastic()
-        .Calibrate()
-        .ConstrainLidarRatio()
+        .Calibrate(ConstrainedConstants.PublishFirstSet)
+        .ConstrainLidarRatio(ConstrainedConstants.ConstrainWithSecondSet)
         .Do("publish profile", ProfileProduct.Publish)
         .Then("average dust mass", DustAveraging.Publish);
 

@@ -39,7 +39,8 @@ internal static class AssumedLidarRatio
             return null;
         }
 
-        float[] shares = FromDepolarization(primary, visible, analysis.Lidar.Settings.Dust);
+        float[] shares = visible.Equation.LidarRatio.DustShare?.AsSpan().ToArray()
+            ?? FromDepolarization(primary, visible, analysis.Lidar.Settings.Dust);
         float favour = (float)Math.Pow((double)own.Band.WavelengthNm / primary.Band.WavelengthNm, ColourContrast);
         for (int i = 0; i < visible.End; i++)
         {

@@ -54,10 +54,11 @@ internal static class SlotInversion
 
     /// <summary>
     /// The mixture of dust and spheres sets the lidar ratio, and is itself found from the solution. Beside a solution from clean air
-    /// it hardly changes, while one from the constant needs a second round.
+    /// it hardly changes, while one from the constant needs a second round. A solution with nearly the same ratios has the mixture already.
     /// </summary>
     private static int MixingRounds(SlotAnalysis analysis, int band) =>
         !AssumedLidarRatio.DependsOnSolution(analysis, band) ? 0
+        : analysis.Bands[band].Fernald?.Equation.LidarRatio.Types?.IsNear(AssumedLidarRatio.TypesOf(analysis, band)) == true ? 0
         : analysis.Bands[band].Fernald is { Source: not BoundarySource.SystemConstant } ? 1
         : 2;
 

@@ -23,6 +23,10 @@ internal sealed record TypeRatios(double DustSr, double SphericalSr, double Dust
     /// <summary>Whether the two types have one ratio and one error, so that their mixture does not matter.</summary>
     public bool AreAlike() => DustSr == SphericalSr && Covariance == DustVariance && Covariance == SphericalVariance;
 
+    /// <summary>Whether both ratios are within 2% of another set's.</summary>
+    public bool IsNear(TypeRatios other) =>
+        Math.Abs((DustSr / other.DustSr) - 1) < 0.02 && Math.Abs((SphericalSr / other.SphericalSr) - 1) < 0.02;
+
     /// <summary>The ratio of a mixture in which dust gives this share of the backscatter.</summary>
     public double Mixed(double dustShare) => SphericalSr + (dustShare * (DustSr - SphericalSr));
 

@@ -5,7 +5,7 @@ namespace StreamNet.Lidar.LidarRatio;
 /// <summary>How a photometer, or the lidar's own molecular signal, sets the lidar ratios. Optical depths are at 532 nm.</summary>
 internal sealed record LidarRatioSettings : IValidatableObject
 {
-    /// <summary>Observations further from a slot than this do not count.</summary>
+    /// <summary>A slot needs an observation within this. Those up to half as far again may count too.</summary>
     [Range(0.01, 30.0)]
     public double WindowDays { get; init; } = 5;
 
@@ -13,7 +13,7 @@ internal sealed record LidarRatioSettings : IValidatableObject
     [Range(1.0, 100.0)]
     public double SpreadSr { get; init; } = 20;
 
-    /// <summary>The share by which a ratio wanders in a day, within one air mass.</summary>
+    /// <summary>The share by which a ratio wanders in a day, in steady air.</summary>
     [Range(0.0, 1.0)]
     public double DailyDrift { get; init; } = 0.06;
 

@@ -2,7 +2,7 @@ using System.ComponentModel.DataAnnotations;
 
 namespace StreamNet.Lidar.LidarRatio;
 
-/// <summary>What turns extinction into mass concentration.</summary>
+/// <summary>What turns extinction into mass concentration. docs/methods/lidar-ratio.md sets the defaults beside published ones.</summary>
 internal sealed record MassSettings
 {
     /// <summary>Dust's volume over its extinction at 532 nm, where the site has no sky inversion of dust.</summary>

@@ -10,11 +10,17 @@ internal static class PhotometerMatch
 {
     private const int MostTrials = 12;
 
-    /// <summary>The response to the ratio is taken over at least this relative change of it, and is at least so strong.</summary>
-    private const double SmallestStep = 0.02, WeakestResponse = 0.05;
+    /// <summary>The longest wavelength that every photometer has.</summary>
+    private const double InfraredNm = 1020;
 
-    /// <summary>The search ends when the two depths agree within this share.</summary>
-    private const double Tolerance = 0.005;
+    /// <summary>The relative change of the depth for a relative change of the ratios is taken as at least this.</summary>
+    private const double WeakestResponse = 0.05;
+
+    /// <summary>Once the ratios are within this share of the match, the response gives the rest.</summary>
+    private const double NearEnough = 0.08;
+
+    /// <summary>A boundary is taken to be out by at most so many standard deviations.</summary>
+    private const double MostBoundarySigmas = 2.5;
 
     /// <summary>The share of the air's backscatter that particles may add to a reference that looks clean.</summary>
     private const double ReferenceBias = 0.01;
@@ -58,9 +64,10 @@ internal static class PhotometerMatch
 
         double unseenM = Math.Max(0, lidar.Settings.Fernald.ReferenceHeightM - (solution.End * HeightGrid.StepM));
         double beyondEnd = scale * settings.AloftExtinction * unseenM, target = aod - beyondEnd - (scale * settings.AloftAod);
-        LidarColumn own = LidarColumn.Of(solution.Equation, solution.Boundary.Start, bottom, solution.End);
+        float[]? shares = solution.Equation.LidarRatio.DustShare ?? AssumedLidarRatio.DustShare(analysis, band, solution);
+        LidarColumn own = LidarColumn.Of(analysis.Bands[band], solution, bottom, shares);
         bool thin = aod < scale * settings.MinimumAod || target <= 0;
-        Match? match = target > 0 && own.Depth > 0 ? Search(analysis, band, solution, bottom, target) : null;
+        Match? match = target > 0 && own.IsSolved ? Find(analysis, band, own, bottom, shares, target) : null;
         if (thin && (match is not null || own.Depth < 2 * scale * settings.MinimumAod))
         {
             return RatioObservation.Refused(nm, Invariant($"the optical depth at {nm} nm, {aod:0.000}, is too small to set a ratio"));
@@ -75,114 +82,126 @@ internal static class PhotometerMatch
             return RatioObservation.Refused(nm, reason, unbelievable: true) with { Depth = target - own.Depth };
         }
 
-        return Describe(analysis, band, match, bottom, beyondEnd, reading);
+        return Describe(analysis, band, match, beyondEnd, reading) with
+        {
+            Aod = aod,
+            InfraredAod = AodSpectrum.At(reading.WavelengthNm, reading.Aod, InfraredNm),
+        };
     }
 
-    private static RatioObservation Describe(
-        SlotAnalysis analysis, int band, Match match, int bottom, double beyondEnd, CloudFreeAod reading)
+    private static RatioObservation Describe(SlotAnalysis analysis, int band, Match match, double beyondEnd, CloudFreeAod reading)
     {
         (LidarSystem lidar, int nm) = (analysis.Lidar, analysis.Bands[band].Band.WavelengthNm);
-        (FernaldSolution matched, LidarColumn column, double response) = match;
-        (Boundary boundary, LidarRatioSettings settings) = (matched.Boundary, lidar.Settings.LidarRatio);
-        (double dust, double spherical) = (column.Dust, column.Spherical);
-        if (matched.Equation.LidarRatio is { Types: { } types, DustShare: { } shares })
-        {
-            // A layer's ratio changes the backscatter of all that lies below it too, so the two types respond differently.
-            double Gain(TypeRatios lowered)
-            {
-                FernaldSolution other = matched.With(new LidarRatioProfile(lowered, shares));
-                return (column.Depth - LidarColumn.Of(other.Equation, other.Boundary.Start, bottom, other.End).Depth) / SmallestStep;
-            }
-
-            double byDust = Gain(types with { DustSr = (1 - SmallestStep) * types.DustSr });
-            double bySpheres = Gain(types with { SphericalSr = (1 - SmallestStep) * types.SphericalSr });
-            if (byDust + bySpheres > WeakestResponse * column.Depth)
-            {
-                response = (byDust + bySpheres) / column.Depth;
-                (dust, spherical) = (byDust / (response * types.DustSr), bySpheres / (response * types.SphericalSr));
-            }
-        }
-
-        double shifted = LidarColumn.Of(matched.Equation, boundary.Start * (1 + ReferenceBias), bottom, matched.End).Depth;
-        double perBoundary = (column.Depth - shifted) / ReferenceBias, stated = boundary.Sigma / boundary.Start;
-
-        // A constant that is always used has a lasting error. One that stands in for clean air came from the ratios themselves.
-        (double ownError, double lastingError) = boundary.To > boundary.From ? (stated, ReferenceBias)
-            : lidar.IsCeilometer || band == lidar.Infrared ? (0, stated)
-            : (Math.Max(stated, ReferenceAir.PlainChange), ReferenceBias);
-        double noise =
-            double.Hypot(double.Hypot(perBoundary * ownError, SignalNoise(matched, bottom)), settings.ColumnMismatch * column.Depth);
+        (LidarColumn column, double depth, double dust, double spherical, double response) = match;
+        (double ownError, double lastingError) = BoundaryErrors(analysis, band);
+        double noise = double.Hypot(column.PerBoundary * ownError, OtherNoise(column, lidar));
         double airMass = reading.AirMass >= 1 ? reading.AirMass : 1;
         double aodUncertainty = AodSpectrum.At(reading.WavelengthNm, reading.AodUncertainty, nm);
-        return new RatioObservation(nm, column.Depth, dust, spherical, noise / response)
+        return new RatioObservation(nm, depth, dust, spherical, noise / response)
         {
             Magnification = 1 / response,
             AirMass = airMass,
             IsOnPrimaryConstant = band == lidar.Infrared,
+            Constant = TiedConstant.Of(analysis, band),
             LnF0Uncertainty = airMass * (aodUncertainty > 0 ? aodUncertainty : UsualAodUncertainty),
-            Unseen = double.Hypot(settings.NearRangeUncertainty * column.Below, beyondEnd) / (response * column.Depth),
-            ByBoundary = perBoundary * lastingError / (response * column.Depth),
+            Unseen = double.Hypot(lidar.Settings.LidarRatio.NearRangeUncertainty * column.Below, beyondEnd) / (response * column.Depth),
+            ByBoundary = column.PerBoundary * lastingError / (response * column.Depth),
         };
     }
 
-    /// <summary>By the secant method on the logarithms. Null where no believable ratio fits.</summary>
-    private static Match? Search(SlotAnalysis analysis, int band, FernaldSolution solution, int bottom, double target)
+    /// <summary>The relative errors of a band's boundary: the slot's own, and the one that it shares with its neighbours.</summary>
+    private static (double Own, double Lasting) BoundaryErrors(SlotAnalysis analysis, int band)
     {
-        (LidarRatioSettings settings, TypeRatios types) = (analysis.Lidar.Settings.LidarRatio, AssumedLidarRatio.TypesOf(analysis, band));
-        float[]? shares = AssumedLidarRatio.DustShare(analysis, band, solution);
-        LidarColumn last = LidarColumn.Of(solution.Equation, solution.Boundary.Start, bottom, solution.End);
-        double ownSr = last.Depth / (last.Dust + last.Spherical);
-        if (!(ownSr > 0))
+        // A ceilometer's constant has a lasting error. That of 1064 nm rests on the primary band's solutions, and wavers with them as well.
+        // One that stands in for clean air came from the ratios themselves.
+        Boundary boundary = analysis.Bands[band].Fernald!.Boundary;
+        double stated = boundary.Sigma / boundary.Start;
+        return boundary.To > boundary.From ? (stated, ReferenceBias)
+            : analysis.Lidar.IsCeilometer ? (0, stated)
+            : band == analysis.Lidar.Infrared ? (stated, stated)
+            : (Math.Max(stated, ReferenceAir.PlainChange), ReferenceBias);
+    }
+
+    private static double OtherNoise(LidarColumn column, LidarSystem lidar) =>
+        double.Hypot(column.Noise, lidar.Settings.LidarRatio.ColumnMismatch * column.Depth);
+
+    /// <summary>
+    /// By day the boundary's noise is the largest error, and it spoils the backscatter of each type along with the depth. Weights with
+    /// that error in them would draw the ratios apart. So they are taken from the likeliest boundary, given the photometer's depth.
+    /// </summary>
+    private static Match? Find(SlotAnalysis analysis, int band, LidarColumn own, int bottom, float[]? shares, double target)
+    {
+        (double sigma, FernaldSolution solution) = (BoundaryErrors(analysis, band).Own, analysis.Bands[band].Fernald!);
+        (double byBoundary, double other) = (own.PerBoundary * sigma, OtherNoise(own, analysis.Lidar));
+        double sigmas = (own.Depth - target) * byBoundary / ((byBoundary * byBoundary) + (other * other));
+        double factor = 1 + (sigma * Math.Clamp(sigmas, -MostBoundarySigmas, MostBoundarySigmas));
+        FernaldSolution Shifted(FernaldSolution found) =>
+            found with { Boundary = found.Boundary with { Start = factor * found.Boundary.Start } };
+
+        LidarColumn likely = own;
+        if (sigma > 0)
+        {
+            float[]? likelyShares = analysis.Bands[band].Aerosol.Perpendicular is null
+                ? shares
+                : AssumedLidarRatio.DustShare(analysis, band, Shifted(solution));
+            likely = LidarColumn.Of(analysis.Bands[band], Shifted(solution), bottom, likelyShares);
+            (likely, shares, factor) = likely.IsSolved ? (likely, likelyShares, factor) : (own, shares, 1);
+        }
+
+        TypeRatios types = AssumedLidarRatio.TypesOf(analysis, band);
+        LidarColumn Times(double times) =>
+            LidarColumn.Of(analysis.Bands[band], Shifted(solution.With(new LidarRatioProfile(types.Times(times), shares))), bottom, shares);
+
+        // The observation itself is of the boundary as it was measured.
+        return Search(likely, types, Times, target, analysis.Lidar.Settings.LidarRatio) is { } match
+            ? match with { Depth = target * Math.Pow(likely.Depth / own.Depth, 1 / match.Response) }
+            : null;
+    }
+
+    /// <summary>By Newton's method on the logarithms, which seldom needs a second solution. Null where no believable ratio fits.</summary>
+    private static Match? Search(
+        LidarColumn column, TypeRatios types, Func<double, LidarColumn> withRatiosTimes, double target, LidarRatioSettings settings)
+    {
+        double ownSr = column.Depth / column.Backscatter;
+        if (ownSr is not (> 0 and < double.PositiveInfinity))
         {
             return null;
         }
 
         (double lowest, double highest) = (Math.Log(settings.SmallestSr / ownSr), Math.Log(settings.LargestSr / ownSr));
-        (double lnFactor, double response, double change) = (0, 1, Math.Log(target / last.Depth));
-        change = Math.Abs(change) < SmallestStep ? SmallestStep : change;
+        (double lnFactor, double reach) = (0, 1);
         for (int trial = 0; trial < MostTrials; trial++)
         {
-            double next = Math.Clamp(lnFactor + change, lowest, highest);
+            (double dust, double spherical) = (column.PerDustSr, column.PerSphericalSr);
+            double Gain() => Math.Exp(lnFactor) * ((dust * types.DustSr) + (spherical * types.SphericalSr));
+            double response = Math.Max(WeakestResponse, Gain() / column.Depth), change = Math.Log(target / column.Depth) / response;
+            double next = Math.Clamp(lnFactor + (reach * change), lowest, highest);
+            if (Math.Abs(change) < NearEnough && next > lowest && next < highest)
+            {
+                // The two types share the depth as each bears on it; or, where neither does, as their backscatter.
+                (dust, spherical) = response > WeakestResponse
+                    ? (dust, spherical)
+                    : (column.DustBackscatter, column.Backscatter - column.DustBackscatter);
+                double scale = target / (Gain() * Math.Exp(change));
+                return new Match(column, target, scale * dust, scale * spherical, response);
+            }
+
             if (next == lnFactor)
             {
                 return null;
             }
 
-            FernaldSolution tried = solution.With(new LidarRatioProfile(types.Times(Math.Exp(next)), shares));
-            LidarColumn column = LidarColumn.Of(tried.Equation, tried.Boundary.Start, bottom, tried.End);
-            if (column.Depth is not (> 0 and < double.PositiveInfinity))
-            {
-                change = (next - lnFactor) / 2;
-                continue;
-            }
-
-            response = Math.Abs(next - lnFactor) < SmallestStep / 2
-                ? response
-                : Math.Max(WeakestResponse, Math.Log(column.Depth / last.Depth) / (next - lnFactor));
-            (lnFactor, last, change) = (next, column, Math.Log(target / column.Depth) / response);
-            if (Math.Abs((column.Depth / target) - 1) < Tolerance)
-            {
-                return new Match(tried, column, response);
-            }
+            LidarColumn tried = withRatiosTimes(Math.Exp(next));
+            (lnFactor, column, reach) = tried.IsSolved ? (next, tried, 1) : (lnFactor, column, reach / 2);
         }
 
         return null;
     }
 
-    private static double SignalNoise(FernaldSolution solution, int bottom)
-    {
-        double variance = 0;
-        for (int i = bottom; i < solution.End; i++)
-        {
-            double sigma = solution.Equation.ExtinctionNoise(solution.Boundary.Start, i) * HeightGrid.StepM;
-            variance += sigma * sigma;
-        }
-
-        return Math.Sqrt(variance);
-    }
-
-    /// <param name="Solution">The solution that has the photometer's depth.</param>
-    /// <param name="Column">Its integrals.</param>
-    /// <param name="Response">The relative change of its depth for a relative change of its ratios.</param>
-    private sealed record Match(FernaldSolution Solution, LidarColumn Column, double Response);
+    /// <param name="Column">Of a solution that has nearly the photometer's depth.</param>
+    /// <param name="Depth">That depth.</param>
+    /// <param name="Dust">See <see cref="RatioObservation.Dust"/>.</param>
+    /// <param name="Spherical">The same for spherical particles.</param>
+    /// <param name="Response">The relative change of the depth for a relative change of the ratios.</param>
+    private sealed record Match(LidarColumn Column, double Depth, double Dust, double Spherical, double Response);
 }

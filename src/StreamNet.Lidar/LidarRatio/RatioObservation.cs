@@ -14,6 +14,12 @@ internal sealed record RatioObservation(int WavelengthNm, double Depth, double D
     /// <summary>What an error of a photometer's reading counts for, since thick aerosol magnifies it; 0 for a molecular signal.</summary>
     public double Magnification { get; init; }
 
+    /// <summary>The photometer's own optical depth at the band.</summary>
+    public double Aod { get; init; }
+
+    /// <summary>The same at 1020 nm.</summary>
+    public double InfraredAod { get; init; }
+
     /// <summary>The sun's.</summary>
     public double AirMass { get; init; } = 1;
 
@@ -32,6 +38,8 @@ internal sealed record RatioObservation(int WavelengthNm, double Depth, double D
     /// <summary>Whether it is of 1064 nm beside a shorter wavelength, on whose solution it rests.</summary>
     public bool IsOnPrimaryConstant { get; init; }
 
+    public TiedConstant Constant { get; init; }
+
     /// <summary>Why it sets no ratio; null if it does.</summary>
     public string? Refusal { get; init; }
 
@@ -46,5 +54,21 @@ internal sealed record RatioObservation(int WavelengthNm, double Depth, double D
     public double DustShare() => Math.Clamp(Dust / (Dust + Spherical), 0, 1);
 }
 
-/// <summary>An observation, with how many days it lies before or after the slot whose ratios are wanted.</summary>
-internal readonly record struct NearbyObservation(double Days, RatioObservation Observation);
+/// <summary>
+/// The estimated constant of a band that is always solved from one; otherwise zero. A photometer then tells only the lidar ratio over that
+/// constant, so what is known of the ratio goes up and down with each new estimate. It is stored.
+/// </summary>
+/// <param name="Value">A ceilometer's system constant, or that of 1064 nm over the primary band's.</param>
+/// <param name="Hardware">A constant that changes with the hardware changes the signal too, and not the ratio.</param>
+internal readonly record struct TiedConstant(double Value, ulong Hardware)
+{
+    public static TiedConstant Of(SlotAnalysis analysis, int band)
+    {
+        LidarSystem lidar = analysis.Lidar;
+        double? value = lidar.Settings.SystemConstant.ContainsKey(lidar.Bands[band].WavelengthNm) ? null
+            : lidar.IsCeilometer ? analysis.Constants.Of(lidar, band)?.Value
+            : band == lidar.Infrared ? analysis.Constants.Ratio(lidar)?.Value
+            : null;
+        return value is null ? default : new TiedConstant(value.Value, lidar.Hardware);
+    }
+}

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using StreamNet.Lidar.Elastic;
 using static System.FormattableString;
 
@@ -6,88 +7,52 @@ namespace StreamNet.Lidar.LidarRatio;
 /// <summary>The lidar ratios at one time and wavelength, from the observations around it.</summary>
 internal static class RollingRatios
 {
-    /// <summary>If a third of so many nearest observations are unbelievable, the rest are believable only by chance.</summary>
-    private const int NearestJudged = 12;
+    /// <summary>The readings are set aside once a lasting fault of the photometer is this likely.</summary>
+    private const double PlainFault = 0.9;
 
-    private const double FaultSigmas = 3.5;
+    /// <summary>Hypotheses from the two sides are not paired if together they are less likely than this.</summary>
+    private const double Negligible = 1e-7;
 
-    /// <summary>The two sides of a slot are one air mass if one filter takes in this share of their observations.</summary>
-    private const double AgreeingShare = 0.95;
-
-    /// <param name="before">The observations of the window before the slot, furthest first.</param>
-    /// <param name="after">With final calibration, those after it, furthest first; otherwise none.</param>
-    /// <param name="assumed">What holds without them.</param>
-    /// <param name="settings">The thresholds.</param>
-    public static RatioEstimate Estimate(
-        List<NearbyObservation> before, List<NearbyObservation> after, TypeRatios assumed, LidarRatioSettings settings)
+    /// <param name="time">The slot's.</param>
+    /// <param name="past">What is known from before it.</param>
+    /// <param name="future">With final calibration, what is known from after it.</param>
+    /// <param name="constant">The slot's.</param>
+    public static RatioEstimate Estimate(DateTime time, RatioFilter past, RatioFilter? future, TiedConstant constant)
     {
-        if (Unbelievable(after.Count == 0 ? before : Merged(before, after)) is { } reason)
+        (TypeRatios assumed, LidarRatioSettings settings) = past.Prior;
+        if (Unbelievable(time, past.Judged, future?.Judged ?? [], settings) is { } reason)
         {
             return new RatioEstimate(assumed, 0) { Fault = reason };
         }
 
-        RatioFilter Over(List<NearbyObservation> side) =>
-            RatioFilter.Over(side.FindAll(item => item.Observation.Refusal is null), assumed, settings);
-
-        RatioFilter past = Over(before);
-        if (after.Count == 0 || Over(after) is not { Used.Count: > 0 } future)
-        {
-            return Describe(past, past.Ratios(), assumed, settings);
-        }
-
-        RatioFilter both = Over(Merged(past.Used, future.Used));
-        if (past.Used.Count == 0 || both.Used.Count >= AgreeingShare * (past.Used.Count + future.Used.Count))
-        {
-            return Describe(both, both.Ratios(), assumed, settings);
-        }
-
-        // The air changed at some time between the two sides, and the nearer one is the likelier to hold.
-        (RatioFilter near, RatioFilter far) = past.Used[^1].Days <= future.Used[^1].Days ? (past, future) : (future, past);
-        double chance = near.Used[^1].Days / (near.Used[^1].Days + far.Used[^1].Days);
-        return Describe(near, Blend(near.Ratios(), far.Ratios(), chance), assumed, settings);
-    }
-
-    private static List<NearbyObservation> Merged(List<NearbyObservation> some, List<NearbyObservation> others)
-    {
-        List<NearbyObservation> merged = new(some.Count + others.Count);
-        for (int i = 0, j = 0; i < some.Count || j < others.Count;)
-        {
-            merged.Add(j == others.Count || (i < some.Count && some[i].Days >= others[j].Days) ? some[i++] : others[j++]);
-        }
-
-        return merged;
-    }
-
-    private static string? Unbelievable(List<NearbyObservation> observations)
-    {
-        (int judged, int wrong, string? reason) = (0, 0, null);
-        for (int i = observations.Count - 1; i >= 0 && judged < NearestJudged; i--)
-        {
-            RatioObservation observation = observations[i].Observation;
-            judged += observation.IsUnbelievable || observation.Refusal is null ? 1 : 0;
-            (wrong, reason) = observation.IsUnbelievable ? (wrong + 1, reason ?? observation.Refusal) : (wrong, reason);
-        }
-
-        return 3 * wrong >= judged ? reason : null;
-    }
-
-    private static RatioEstimate Describe(RatioFilter filter, TypeRatios ratios, TypeRatios assumed, LidarRatioSettings settings)
-    {
-        if (filter.Used is not [.., var (days, nearest)])
+        (RatioFilter near, RatioFilter? far) = future?.DaysFrom(time) < past.DaysFrom(time) ? (future, past) : (past, future);
+        double age = near.DaysFrom(time) / settings.WindowDays;
+        if (age >= 1)
         {
             return new RatioEstimate(assumed, 0);
         }
 
+        ReadOnlySpan<RatioHypothesis> hypotheses = near.At(time, constant, stackalloc RatioHypothesis[RivalHypotheses.Most]);
+        RatioObservation? reading = near.Quality.Last;
+        if (far?.DaysFrom(time) < settings.WindowDays
+            && Joined(hypotheses, far.At(time, constant, stackalloc RatioHypothesis[RivalHypotheses.Most])) is { Count: > 0 } joined)
+        {
+            hypotheses = CollectionsMarshal.AsSpan(joined);
+            reading ??= far.Quality.Last;
+        }
+
         // A system constant that is still settling would look like a fault of the photometer.
-        RatioObservation? reading = filter.Used.FindLast(item => item.Observation.IsPhotometers()).Observation;
-        if (reading is not null && filter.Used.Count >= RatioFilter.FewestToJudge && !reading.IsOnPrimaryConstant
-            && Offset(filter, reading, settings) is { } fault)
+        int samples = Samples(hypotheses);
+        if (reading is { IsOnPrimaryConstant: false } && samples >= RatioFilter.FewestToJudge
+            && Fault(hypotheses, reading.WavelengthNm, settings) is { } fault)
         {
             return new RatioEstimate(assumed, 0) { Fault = fault };
         }
 
-        // The chance that other air has come is slight for a night, and certain at the end of the window.
-        return new RatioEstimate(Blend(ratios, assumed, Math.Pow(days / settings.WindowDays, 3)), filter.Used.Count)
+        // The ratios give way to the assumed ones hardly at all in a night, and wholly by the end of the window.
+        RatioObservation nearest = near.Nearest!.Value.Observation;
+        TypeRatios ratios = Believable(RatioHypothesis.Ratios(hypotheses, past.Prior), nearest.Unseen, settings);
+        return new RatioEstimate(Blend(ratios, assumed, age * age * age), samples)
         {
             DustShare = nearest.DustShare(),
             ByBoundary = nearest.ByBoundary,
@@ -95,18 +60,89 @@ internal static class RollingRatios
         };
     }
 
-    /// <summary>A lidar ratio scales with the aerosol. A difference that follows the sun's height, or nothing at all, is a fault.</summary>
-    private static string? Offset(RatioFilter filter, RatioObservation reading, LidarRatioSettings settings)
+    private static List<RatioHypothesis> Joined(ReadOnlySpan<RatioHypothesis> some, ReadOnlySpan<RatioHypothesis> others)
     {
-        ((double lnF0, double lnF0Sigma), (double offset, double offsetSigma)) = (filter.LnF0Error, filter.OffsetError);
-        double f0Sigmas = Math.Abs(lnF0) > settings.LargestOffsetAod ? Math.Abs(lnF0) / lnF0Sigma : 0;
-        double offsetSigmas = Math.Abs(offset) > settings.LargestOffsetAod ? Math.Abs(offset) / offsetSigma : 0;
-        return Math.Max(f0Sigmas, offsetSigmas) < FaultSigmas ? null
-            : f0Sigmas >= offsetSigmas
-                ? Invariant($"at {reading.WavelengthNm} nm the photometer departs from the lidar with the sun's height, as if its F0 ")
-                    + Invariant($"were {100 * Math.Abs(lnF0):0}% too {(lnF0 > 0 ? "high" : "low")}; check its calibration and its window")
-            : Invariant($"at {reading.WavelengthNm} nm the photometer reads {Math.Abs(offset):0.00} {(offset > 0 ? "more" : "less")} ")
+        List<RatioHypothesis> joined = new(some.Length + others.Length);
+        foreach (ref readonly RatioHypothesis one in some)
+        {
+            foreach (ref readonly RatioHypothesis other in others)
+            {
+                if (one.IsRestless == other.IsRestless && one.Photometer == other.Photometer && one.Weight * other.Weight > Negligible
+                    && one.JoinedWith(other) is { Weight: > 0 and < double.PositiveInfinity } both)
+                {
+                    joined.Add(both);
+                }
+            }
+        }
+
+        return joined;
+    }
+
+    private static int Samples(ReadOnlySpan<RatioHypothesis> hypotheses)
+    {
+        (double sum, double samples) = (0, 0);
+        foreach (ref readonly RatioHypothesis each in hypotheses)
+        {
+            (sum, samples) = (sum + each.Weight, samples + (each.Weight * each.Samples));
+        }
+
+        return Math.Max(1, (int)Math.Round(samples / sum));
+    }
+
+    /// <summary>If a third of the nearest observations are unbelievable, the rest are believable only by chance.</summary>
+    private static string? Unbelievable(
+        DateTime time, (DateTime Time, RatioObservation Observation)[] before, (DateTime Time, RatioObservation Observation)[] after,
+        LidarRatioSettings settings)
+    {
+        (int judged, int wrong, string? reason) = (0, 0, null);
+        for (int i = before.Length - 1, j = after.Length - 1; judged < RatioFilter.FewestToJudge && (i >= 0 || j >= 0); judged++)
+        {
+            (DateTime then, RatioObservation observation) =
+                j < 0 || (i >= 0 && time - before[i].Time <= after[j].Time - time) ? before[i--] : after[j--];
+            if (Math.Abs((time - then).TotalDays) >= settings.WindowDays)
+            {
+                break;
+            }
+
+            (wrong, reason) = observation.IsUnbelievable ? (wrong + 1, reason ?? observation.Refusal) : (wrong, reason);
+        }
+
+        return 3 * wrong >= judged ? reason : null;
+    }
+
+    /// <summary>A lidar ratio scales with the aerosol. A difference that follows the sun's height, or nothing at all, is a fault.</summary>
+    private static string? Fault(ReadOnlySpan<RatioHypothesis> hypotheses, int wavelengthNm, LidarRatioSettings settings)
+    {
+        (double sum, double faulty, RatioHypothesis likeliest) = (0, 0, default);
+        foreach (ref readonly RatioHypothesis each in hypotheses)
+        {
+            sum += each.Weight;
+            if (Math.Abs(each.Fault) > settings.LargestOffsetAod)
+            {
+                (faulty, likeliest) = (faulty + each.Weight, each.Weight > likeliest.Weight ? each : likeliest);
+            }
+        }
+
+        double error = likeliest.Fault;
+        return faulty < PlainFault * sum ? null
+            : likeliest.Photometer == PhotometerState.WrongF0
+                ? Invariant($"at {wavelengthNm} nm the photometer departs from the lidar with the sun's height, as if its F0 ")
+                    + Invariant($"were {100 * Math.Abs(error):0}% too {(error > 0 ? "high" : "low")}; check its calibration and its window")
+            : Invariant($"at {wavelengthNm} nm the photometer reads {Math.Abs(error):0.00} {(error > 0 ? "more" : "less")} ")
                 + "than the lidar however much aerosol there is; look for thin cloud, a layer above the retrieval, or a wrong overlap";
+    }
+
+    /// <summary>Within the limits of the settings, and with the relative error from air that the lidar does not see.</summary>
+    private static TypeRatios Believable(TypeRatios ratios, double unseen, LidarRatioSettings settings)
+    {
+        double dust = Math.Clamp(ratios.DustSr, settings.SmallestSr, settings.LargestSr);
+        double spherical = Math.Clamp(ratios.SphericalSr, settings.SmallestSr, settings.LargestSr);
+        return new TypeRatios(
+            dust,
+            spherical,
+            ratios.DustVariance + (unseen * unseen * dust * dust),
+            ratios.SphericalVariance + (unseen * unseen * spherical * spherical),
+            ratios.Covariance + (unseen * unseen * dust * spherical));
     }
 
     /// <summary>The mean and the spread of ratios that are one set, or with some chance the other.</summary>

@@ -3,6 +3,7 @@ using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
 using StreamNet.Formats.Ceilometer;
 using StreamNet.Instruments.Drafting;
+using StreamNet.Instruments.Lidar.LidarRatio;
 
 namespace StreamNet.Instruments.Lidar.Ceilometer;
 
@@ -22,7 +23,7 @@ internal sealed class CeilometerKind : MonitoredKind<CeilometerSettings, Ceilome
         .Do("integrate liquid cloud", CeilometerSamples.NoteProfile)
         .RetrieveElastic()
         .Each("update constant", CeilometerCalibration.Update)
-        .ConstrainLidarRatio()
+        .ConstrainLidarRatio(RatioTracking.Apply)
         .Do("publish profile", ProfileProduct.Publish);
 
     /// <summary>A message's checksum comes on a line after its profile.</summary>

@@ -25,8 +25,10 @@ internal static class RatioProducts
             return;
         }
 
-        string reason = string.Join(
-            "; ", ratios.Bands.Select(band => band.Fault).Concat(own.Select(each => each.Refusal)).OfType<string>().Distinct());
+        string reason = Array.Exists(ratios.Bands, band => band.Fault is not null) || Array.Exists(own, each => each.Refusal is not null)
+            ? string.Join(
+                "; ", ratios.Bands.Select(band => band.Fault).Concat(own.Select(each => each.Refusal)).OfType<string>().Distinct())
+            : "";
         step.Publish(Describe(step, analysis, Column, reason, dustShare: null));
         if (analysis.Lidar.Bands.Any(band => band.Perpendicular.Length > 0))
         {

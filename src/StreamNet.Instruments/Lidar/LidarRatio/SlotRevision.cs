@@ -31,8 +31,31 @@ internal static class SlotRevision
         }
 
         Series<Found> slots = step.Series(Slots);
-        DateTime[] changed = ConstraintReadings.Take(step);
+        DateTime[] changed = step.PeerProducts.Count == 0 ? [] : ConstraintReadings.Take(step);
+        SlotAnalysis[] revised = changed.Length > 0 || step.Get(DebtKey) is not null ? Owed(step, changed, closed) : [];
+        foreach (SlotAnalysis analysis in closed)
+        {
+            CloudBins? rain = analysis.SuspectedRain is { } bins ? new CloudBins(bins.Start.Value, bins.End.Value - 1) : null;
+            slots.Set(
+                analysis.Slot.Time, new Found(analysis.Constants, analysis.Sky, analysis.SignalCeiling, analysis.Flags, rain));
+            slots.DropBefore(step.Horizon - SlotIntegration.LongestMemory);
+            ConstraintReadings.DropOld(step, analysis.Lidar.Settings.LidarRatio.WindowDays);
+        }
+
+        return revised.Length == 0 ? closed : revised.Concat(closed).OrderBy(analysis => analysis.Slot.Time);
+    }
+
+    /// <summary>The slots to revise now. It notes where the rest begin.</summary>
+    private static SlotAnalysis[] Owed(Step step, DateTime[] changed, IReadOnlyList<SlotAnalysis> closed)
+    {
+        Series<Found> slots = step.Series(Slots);
         DateTime owedFrom = changed.Select(time => SlotOf(step, time)).Append(step.Get(DebtKey)?.From ?? DateTime.MaxValue).Min();
+        if (slots.AtOrAfter(owedFrom) is null)
+        {
+            step.Clear(DebtKey);
+            return [];
+        }
+
         DateTime until = closed.Count > 0 || step.IsFlush ? DateTime.MaxValue.AddTicks(-1)
             : changed.Length > 0 ? SlotOf(step, changed.Max()).AddTicks(-1)
             : DateTime.MinValue;
@@ -50,16 +73,7 @@ internal static class SlotRevision
             step.Clear(DebtKey);
         }
 
-        foreach (SlotAnalysis analysis in closed)
-        {
-            CloudBins? rain = analysis.SuspectedRain is { } bins ? new CloudBins(bins.Start.Value, bins.End.Value - 1) : null;
-            slots.Set(
-                analysis.Slot.Time, new Found(analysis.Constants, analysis.Sky, analysis.SignalCeiling, analysis.Flags, rain));
-            slots.DropBefore(step.Horizon - SlotIntegration.LongestMemory);
-            ConstraintReadings.DropOld(step, analysis.Lidar.Settings.LidarRatio.WindowDays);
-        }
-
-        return revised.Length == 0 ? closed : revised.Concat(closed).OrderBy(analysis => analysis.Slot.Time);
+        return revised;
     }
 
     private static DateTime SlotOf(Step step, DateTime time) => time.Floor(((LidarSetup)step.Instrument.Periods[0].Setup).Slot);

@@ -3,6 +3,7 @@ using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
 using StreamNet.Formats;
 using StreamNet.Instruments.Drafting;
+using StreamNet.Instruments.Lidar.LidarRatio;
 
 namespace StreamNet.Instruments.Lidar.Raman;
 
@@ -21,8 +22,8 @@ internal sealed class RamanLidarKind : MonitoredKind<RamanLidarSettings, RamanSe
     public static Recipe<RamanSetup> FromCorrectedSignals(Recipe<RamanSetup, LidarFile> corrected) => corrected
         .RetrieveElastic()
         .Each("retrieve from molecular signal", ChannelRatios.Retrieve)
-        .Calibrate()
-        .ConstrainLidarRatio()
+        .Calibrate(CalibrationProducts.Publish)
+        .ConstrainLidarRatio(RatioTracking.Apply)
         .Do("average and publish profile", ProfileAveraging.Publish)
         .Then("revise neighbours", ProfileAveraging.ReviseNeighbours)
         .Then("average dust mass", DustAveraging.Publish);

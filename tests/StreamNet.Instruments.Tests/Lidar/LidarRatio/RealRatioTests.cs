@@ -67,17 +67,16 @@ public sealed class RealRatioTests
         messages.AddRange(Bench.Read(network).Where(each => each.Sky is not null));
 
         RawMessage[] paired = [.. messages.Where(each => each.Sky is not null && slots.Contains(each.Time.ToDateTime().Floor(Quarter)))];
-        Assert.True(paired.Length >= 4);
-        List<double> misses = [];
+        Assert.Equal(5, paired.Length);
         Assert.All(paired, left =>
         {
             LidarProfile slot = SlotOf(RatioCampaign.Process(network, [.. messages.Where(each => each != left)], final: true), left);
             Report($"{left.Time}: {Depth(slot, slot.Extinction532):0.000} for {AodOf(left, 532):0.000} at {slot.LidarRatio532[30]:0} sr");
             Assert.Equal(LidarRatioSource.Constrained, slot.LidarRatioSource532);
-            misses.Add(Math.Abs(Depth(slot, slot.Extinction532) - AodOf(left, 532)));
+
+            // The last reading is from after the lidar stopped, while the optical depth was rising fastest.
+            Assert.Equal(AodOf(left, 532), Depth(slot, slot.Extinction532), left == paired[^1] ? 0.03 : 0.02);
         });
-        Assert.InRange(misses.Average(), 0, 0.02);
-        Assert.InRange(misses.Max(), 0, 0.03);
     }
 
     [Fact]

@@ -21,21 +21,46 @@ public sealed class SimulatedRatioTests
     private static readonly Scene HazeAndDust = Haze with { DustOpticalDepth = 0.3, DustLidarRatioSr = 38 };
 
     /// <summary>A cut of the benchmark. Its stations have had a day less to tell dust from haze, so its errors are larger.</summary>
-    [Theory]
-    [InlineData(false, 0.14)]
-    [InlineData(true, 0.105)]
-    public void Campaign_ByDayAtNightAndUnderCloud_KeepsItsErrors(bool final, double limit)
+    [Fact]
+    public void Campaign_ByDayAtNightAndUnderCloud_IsWithinEightPercent()
     {
-        LayerScore[] scores =
-        [
-            .. Enumerable.Range(0, 4).Select(seed => new RatioCampaign(seed) { Days = 2 })
-                .SelectMany(station => station.Score(Process(Constrained, station.Observe(), final))),
-        ];
+        (RatioCampaign Station, List<RawMessage> Messages)[] stations =
+            [.. Enumerable.Range(0, 4).Select(seed => new RatioCampaign(seed) { Days = 2 }).Select(each => (each, each.Observe()))];
+        Assert.All([false, true], final =>
+        {
+            LayerScore[] scores = [.. stations.SelectMany(each => each.Station.Score(Process(Constrained, each.Messages, final)))];
 
-        Assert.Equal(5, scores.DistinctBy(score => (score.IsDust, score.Sky)).Count());
-        Assert.All(scores.GroupBy(score => (score.IsDust, score.Sky)), kind =>
-            AssertWithin(limit, 1 + kind.Average(score => Math.Abs(score.Error)), $"{kind.Key}"));
-        Assert.InRange(scores.Average(score => score.Covered), 0.5, 0.85);
+            Assert.Equal(5, scores.DistinctBy(score => (score.IsDust, score.Sky)).Count());
+            Assert.All(scores.GroupBy(score => (score.IsDust, score.Sky)), kind =>
+                AssertWithin(0.08, 1 + kind.Average(score => Math.Abs(score.Error)), $"{kind.Key}"));
+            Assert.DoesNotContain(scores, score => score.IsSilent);
+        });
+    }
+
+    /// <summary>Air that never changes has none of the drift that the uncertainty allows for, and would not test it.</summary>
+    [Fact]
+    public void Campaign_InRestlessAir_StatesItsUncertainty()
+    {
+        double covered = Enumerable.Range(0, 3).Select(seed => new RatioCampaign(seed) { Days = 2, Air = AirHistory.Restless })
+            .SelectMany(station => station.Score(Process(Constrained, station.Observe()))).Average(score => score.Covered);
+
+        Assert.InRange(covered, 0.5, 0.85);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void OtherAir_ThatComesAtNight_IsSeenInTheBackscatter(bool final)
+    {
+        Scene Sky(DateTime time) => time < Start.AddHours(20) ? Haze : Haze with { SphericalLidarRatioSr = 35 };
+        List<RawMessage> Hours(double from, double to) => Observe(Mie, Sky, Sky, Start.AddHours(from), Start.AddHours(to));
+        List<RawMessage> messages = [.. Hours(15, 21), .. Hours(31, 33)];
+        LidarProfile[] night = [.. Process(Constrained, messages, final).OfType<LidarProfile>().Take(19..21)];
+        double Error(LidarProfile profile) => Math.Abs(Mean(profile.Extinction532, 300, 900) - (0.3 / 1200));
+
+        Assert.All(night, profile => Assert.InRange(Error(profile), 0, 2 * Mean(profile.Extinction532Uncertainty, 300, 900)));
+        Assert.InRange(Error(night[0]), 0, 0.05 * 0.3 / 1200);
+        Assert.InRange(Error(night[1]), 0, (final ? 0.1 : 0.4) * 0.3 / 1200);
     }
 
     [Fact]
@@ -104,7 +129,7 @@ public sealed class SimulatedRatioTests
 
         AssertWithin(0.05, Mean(profile.Extinction532, 300, 900) / (0.3 / 1200), "extinction");
         Assert.Contains("lidar-ratio-constrained", profile.Flags);
-        Assert.True(profile.LidarRatio532Uncertainty[20] < 7);
+        Assert.InRange(profile.LidarRatio532Uncertainty[20], 3, 8);
         Assert.InRange(Bias(products), -0.1, -0.04);
         Assert.Equal(Bias(Process(NetworkOf(Mie, []), messages, final)), Bias(products), 4);
     }
@@ -155,8 +180,8 @@ public sealed class SimulatedRatioTests
 
         messages.RemoveAll(each => each.Sky is not null && each.Time.ToDateTime() >= Start.AddDays(1));
         LidarProfile[] nights = [.. Process(Constrained, messages).OfType<LidarProfile>().TakeLast(3)];
-        Assert.InRange(nights[0].LidarRatio532[20], 65, 75);
-        Assert.InRange(nights[1].LidarRatio532[20], 52, 62);
+        Assert.InRange(nights[0].LidarRatio532[20], 63, 73);
+        Assert.InRange(nights[1].LidarRatio532[20], 51, 58);
         Assert.Equal((50, LidarRatioSource.Assumed), (nights[2].LidarRatio532[20], nights[2].LidarRatioSource532));
     }
 
