@@ -21,7 +21,7 @@ internal static class CommandLineCall
     {
         Option<bool> verbose = new("--verbose") { Description = "Log details, and the stack trace of a failure.", Recursive = true };
         RootCommand root = new(Description) { verbose };
-        foreach (Command command in Implementations.Of<IVerb>().Select(verb => verb.Build()))
+        foreach (Command command in VerbsFor(arguments).Select(verb => verb.Build()))
         {
             root.Add(command);
         }
@@ -55,6 +55,10 @@ internal static class CommandLineCall
             };
         }
     }
+
+    /// <summary>A short job would notice the time that it takes to load the other verbs' code.</summary>
+    private static IReadOnlyList<IVerb> VerbsFor(string[] arguments) =>
+        arguments is ["process", ..] ? [new ProcessVerb()] : Implementations.Of<IVerb>();
 
     private static void Explain(ParseResult wrongCall, RootCommand root)
     {

@@ -64,7 +64,8 @@ public sealed class SettingsJsonTests
 
     private static object Filled(object record)
     {
-        foreach (PropertyInfo property in record.GetType().GetProperties(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic))
+        const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+        foreach (PropertyInfo property in record.GetType().GetProperties(Any))
         {
             property.SetMethod?.Invoke(record, [Sample(property.PropertyType)]);
         }

@@ -11,17 +11,14 @@ namespace StreamNet.Engine.Sites;
 /// actor stops, and its supervisor makes a new one. What is sent meanwhile is dropped, and the new actor asks the host for it.
 /// A correction ends the run too, and the next begins when the host has carried it out.
 /// </summary>
-internal sealed class InstrumentActor : ReceiveActor, IWithTimers
+internal sealed class InstrumentActor(Instrument instrument, IStreamHost host, IMaterializer materializer, bool missedMessages)
+    : UntypedActor, IWithTimers
 {
-    private readonly Instrument instrument;
-    private readonly IStreamHost host;
-    private readonly IMaterializer materializer;
-
     // Null once it has failed.
     private InstrumentStream? stream;
 
     // A restarted stream takes nothing until the messages that it missed come again, or it would see them out of order.
-    private bool awaitsRedelivery;
+    private bool awaitsRedelivery = missedMessages;
 
     // Whether a flush has been queued since the last message.
     private bool isFlushed;
@@ -29,21 +26,37 @@ internal sealed class InstrumentActor : ReceiveActor, IWithTimers
     // Set while the host carries out a correction.
     private (Task Ended, CancellationTokenSource Stop)? correcting;
 
-    public InstrumentActor(Instrument instrument, IStreamHost host, IMaterializer materializer, bool missedMessages)
-    {
-        (this.instrument, this.host, this.materializer, awaitsRedelivery) = (instrument, host, materializer, missedMessages);
-
-        ReceiveAsync<Deliver>(DeliverAsync);
-        ReceiveAsync<Redeliver>(RedeliverAsync);
-        ReceiveAsync<FlushNow>(_ => FlushAsync());
-        ReceiveAsync<Drain>(DrainAsync);
-        Receive<Corrected>(_ => Reopen());
-        Receive<Failed>(failed => OnFailure(failed.Fault));
-    }
-
     public ITimerScheduler Timers { get; set; } = null!;
 
     private InstrumentStream? Ready => awaitsRedelivery || correcting is not null ? null : stream;
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case Deliver deliver:
+                RunTask(() => DeliverAsync(deliver));
+                break;
+            case Redeliver redeliver:
+                RunTask(() => RedeliverAsync(redeliver));
+                break;
+            case FlushNow:
+                RunTask(FlushAsync);
+                break;
+            case Drain drain:
+                RunTask(() => DrainAsync(drain));
+                break;
+            case Corrected:
+                Reopen();
+                break;
+            case Failed failed:
+                OnFailure(failed.Fault);
+                break;
+            default:
+                Unhandled(message);
+                break;
+        }
+    }
 
     protected override void PreStart() => Open();
 

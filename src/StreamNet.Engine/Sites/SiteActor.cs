@@ -10,7 +10,7 @@ namespace StreamNet.Engine.Sites;
 /// Routes one site's raw messages, each to its instrument and to those that follow it. Every <see cref="InstrumentActor"/> has a back-off
 /// supervisor of its own, so a failed one starts again from its stored state while the others go on.
 /// </summary>
-internal sealed class SiteActor : ReceiveActor
+internal sealed class SiteActor(Site site, IStreamHost host, IMaterializer materializer) : UntypedActor
 {
     private static readonly TimeSpan FirstBackOff = TimeSpan.FromMilliseconds(200), LongestBackOff = TimeSpan.FromSeconds(30);
 
@@ -20,22 +20,35 @@ internal sealed class SiteActor : ReceiveActor
     /// <summary>An instrument's actor deals with its stream's faults. If it throws, the whole site restarts.</summary>
     private static readonly OneForOneStrategy Escalate = new(_ => Directive.Escalate);
 
-    private readonly Site site;
-    private readonly IStreamHost host;
-    private readonly IMaterializer materializer;
     private readonly Dictionary<Instrument, IActorRef> supervisors = [];
     private Exception? fatal;
 
-    public SiteActor(Site site, IStreamHost host, IMaterializer materializer)
+    protected override void OnReceive(object message)
     {
-        (this.site, this.host, this.materializer) = (site, host, materializer);
-
-        ReceiveAsync<Deliver>(DeliverAsync, deliver => deliver.WantsAnswer);
-        Receive<Deliver>(deliver => SharesOf(deliver).ForEach(share => share.Supervisor.Tell(share.Deliver)));
-        Receive<Redeliver>(redeliver => supervisors[redeliver.Instrument].Tell(redeliver));
-        Receive<FlushNow>(TellAll);
-        Receive<StreamLost>(lost => fatal ??= lost.Fault);
-        Receive<Drain>(BeginDrain);
+        switch (message)
+        {
+            case Deliver { WantsAnswer: true } deliver:
+                RunTask(() => DeliverAsync(deliver));
+                break;
+            case Deliver deliver:
+                SharesOf(deliver).ForEach(share => share.Supervisor.Tell(share.Deliver));
+                break;
+            case Redeliver redeliver:
+                supervisors[redeliver.Instrument].Tell(redeliver);
+                break;
+            case FlushNow:
+                TellAll(message);
+                break;
+            case StreamLost lost:
+                fatal ??= lost.Fault;
+                break;
+            case Drain drain:
+                BeginDrain(drain);
+                break;
+            default:
+                Unhandled(message);
+                break;
+        }
     }
 
     protected override void PreStart() => StartInstruments(missedMessages: false);
@@ -95,14 +108,21 @@ internal sealed class SiteActor : ReceiveActor
         }
 
         TellAll(drain);
-        Become(() =>
+        Become(message =>
         {
-            Receive<StreamLost>(lost => fatal ??= lost.Fault);
-            Receive<Terminated>(stopped =>
+            switch (message)
             {
-                draining.Remove(stopped.ActorRef);
-                EndIfDrained();
-            });
+                case StreamLost lost:
+                    fatal ??= lost.Fault;
+                    break;
+                case Terminated stopped:
+                    draining.Remove(stopped.ActorRef);
+                    EndIfDrained();
+                    break;
+                default:
+                    Unhandled(message);
+                    break;
+            }
         });
         EndIfDrained();
     }
