@@ -5,8 +5,8 @@ using static System.FormattableString;
 namespace StreamNet.Engine.Recipes;
 
 /// <summary>
-/// Keeps out a measurement whose file places it elsewhere. Worked out for another position, a photometer's air masses would be wrong,
-/// and a ceilometer's profile would pass for that of another site.
+/// Keeps out a measurement whose file places it elsewhere. Worked out for another position, the sun's air masses would be wrong,
+/// and a profile would pass for that of another site.
 /// </summary>
 internal static class HeaderPosition
 {
