@@ -28,9 +28,9 @@ public sealed class SilentInstrumentTests : IDisposable
         try
         {
             Assert.Equal("silent raised", await NextPost(hook));
-            AddFile();
-            Tool.Expect(0, ["ingest", .. common]);
-            Assert.Equal("silent cleared", await NextPost(hook));
+            Task<string> next = NextPost(hook);
+            await KeepSendingAsync(common, until: next);
+            Assert.Equal("silent cleared", await next);
         }
         finally
         {
@@ -58,5 +58,15 @@ public sealed class SilentInstrumentTests : IDisposable
         return $"{alert.GetProperty("rule")} {alert.GetProperty("state")}";
     }
 
-    private void AddFile() => folder.Write("files/B00119.185", File.ReadAllBytes(SharedData.Data("brewer/izana185/B00119.185")));
+    /// <summary>On a busy machine, one delivery can be older than the limit of silence by the time that the node has caught up.</summary>
+    private async Task KeepSendingAsync(string[] common, Task until)
+    {
+        byte[] day = File.ReadAllBytes(SharedData.Data("brewer/izana185/B00119.185"));
+        for (int length = day.Length / 4; length < day.Length && !until.IsCompleted; length += day.Length / 50)
+        {
+            folder.Write("files/B00119.185", day[..(Array.LastIndexOf(day, (byte)'\n', length) + 1)]);
+            InProcess.Expect(0, ["ingest", .. common]);
+            await Task.WhenAny(until, Task.Delay(TimeSpan.FromSeconds(1), TestContext.Current.CancellationToken));
+        }
+    }
 }

@@ -14,12 +14,7 @@ internal static class Tool
     public static ProgramRun Run(params IEnumerable<string> arguments) => ProgramRun.Of(StartInfo(arguments));
 
     /// <summary>Runs it and asserts the exit code, showing its errors if that is another.</summary>
-    public static ProgramRun Expect(int exitCode, params IEnumerable<string> arguments)
-    {
-        ProgramRun run = Run(arguments);
-        Assert.True(run.ExitCode == exitCode, $"Exit code {run.ExitCode}, not {exitCode}: {run.Error}");
-        return run;
-    }
+    public static ProgramRun Expect(int exitCode, params IEnumerable<string> arguments) => Run(arguments).Expect(exitCode);
 
     public static JsonElement[] JsonLines(string path) => [.. File.ReadLines(path).Select(line => JsonElement.Parse(line))];
 }

@@ -1,11 +1,12 @@
 using System.Diagnostics;
+using Xunit;
 
 namespace StreamNet.Testing;
 
 /// <summary>The outcome of running a program to its end.</summary>
 public sealed record ProgramRun(int ExitCode, string Output, string Error)
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
     public static ProgramRun Of(string program, params IEnumerable<string> arguments) => Of(new ProcessStartInfo(program, arguments));
 
@@ -22,5 +23,12 @@ public sealed record ProgramRun(int ExitCode, string Output, string Error)
         }
 
         return new ProgramRun(process.ExitCode, output.Result, error.Result);
+    }
+
+    /// <summary>Asserts the exit code, showing the program's errors if it is another.</summary>
+    public ProgramRun Expect(int exitCode)
+    {
+        Assert.True(ExitCode == exitCode, $"Exit code {ExitCode}, not {exitCode}: {Error}");
+        return this;
     }
 }
