@@ -27,7 +27,7 @@ public sealed class CalibrateLidarTests : IDisposable
         Assert.All(
             OverlapFile.Read(new InputFile(folder["new/o'lap.csv"])).Where(row => row.Overlap > 0.3),
             row => Assert.InRange(row.Overlap / TransientRecorder.OverlapAt(row.HeightM, 600), 0.97, 1.03));
-        Tool.Expect(0, "process", "--config", Network(run.Output.Split('\n')), "--out", folder["out"], "--format", "jsonl");
+        InProcess.Expect(0, "process", "--config", Network(run.Output.Split('\n')), "--out", folder["out"], "--format", "jsonl");
         double extinctionAt315M = Tool.JsonLines(folder["out/lidar-profile.jsonl"])[0].GetProperty("extinction_532")[10].GetDouble();
         Assert.InRange(extinctionAt315M, 6e-5, 1.1e-4);
     }
@@ -38,8 +38,8 @@ public sealed class CalibrateLidarTests : IDisposable
         Record("night", Mrl, 0);
         string[] call = ["calibrate", "overlap", "--config", Network(), "--out", folder["overlap.csv"], "--method"];
 
-        Assert.Contains("clear day", Tool.Expect(1, [.. call, "mixed-layer"]).Error, StringComparison.Ordinal);
-        Assert.Contains("no channel for the method rayleigh", Tool.Expect(2, [.. call, "rayleigh"]).Error, StringComparison.Ordinal);
+        Assert.Contains("clear day", InProcess.Expect(1, [.. call, "mixed-layer"]).Error, StringComparison.Ordinal);
+        Assert.Contains("no channel for the method rayleigh", InProcess.Expect(2, [.. call, "rayleigh"]).Error, StringComparison.Ordinal);
         Assert.False(File.Exists(folder["overlap.csv"]));
     }
 
@@ -52,7 +52,7 @@ public sealed class CalibrateLidarTests : IDisposable
         string[] call = ["calibrate", "depolarization", "--config", Network()];
 
         string pair = Tool.Expect(0, [.. call, "--plus", plus, "--minus", minus]).Output;
-        string single = Tool.Expect(0, [.. call, "--equalized", equalized]).Output;
+        string single = InProcess.Expect(0, [.. call, "--equalized", equalized]).Output;
 
         Assert.Contains("3.0 degrees out", pair, StringComparison.Ordinal);
         Assert.All([pair, single], yaml =>
@@ -61,8 +61,8 @@ public sealed class CalibrateLidarTests : IDisposable
             Assert.Equal(RamanLidarSimulator.DepolarizationGain355, Gain(yaml, 355), 0.016);
             Assert.Equal(RamanLidarSimulator.DepolarizationGain532, Gain(yaml, 532), 0.025);
         });
-        Tool.Expect(2, [.. call, "--plus", plus]);
-        Assert.Contains("not those of two runs", Tool.Expect(1, [.. call, "--plus", plus, "--minus", Record("night", Mrl, 3)])
+        InProcess.Expect(2, [.. call, "--plus", plus]);
+        Assert.Contains("not those of two runs", InProcess.Expect(1, [.. call, "--plus", plus, "--minus", Record("night", Mrl, 3)])
             .Error, StringComparison.Ordinal);
     }
 

@@ -9,7 +9,7 @@ public sealed class LongRunTests
     public void Process_DaysWrittenEarly_EqualThoseWrittenAtTheEnd(string window, int days)
     {
         using TempFolder folder = new();
-        Tool.Expect(0, "simulate", "--out", folder["in"], "--site", "sainshand", "--days", $"{days}", "--to", "2024-12-01");
+        InProcess.Expect(0, "simulate", "--out", folder["in"], "--site", "sainshand", "--days", $"{days}", "--to", "2024-12-01");
         string network = folder.Write(
             "in/network.yaml",
             File.ReadAllText(folder["in/network.yaml"])
@@ -26,7 +26,7 @@ public sealed class LongRunTests
 
         Dictionary<string, byte[]> Process(string output, string formats)
         {
-            Tool.Expect(3, "process", "--config", network, "--out", folder[output], "--calibration", "live", "--format", formats);
+            InProcess.Expect(3, "process", "--config", network, "--out", folder[output], "--calibration", "live", "--format", formats);
             return Directory.GetFiles(folder[output], "sainshand*", SearchOption.AllDirectories)
                 .ToDictionary(path => Path.GetFileName(path), File.ReadAllBytes);
         }

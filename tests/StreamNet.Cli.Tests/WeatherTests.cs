@@ -20,16 +20,16 @@ public sealed class WeatherTests : IDisposable
     public void Process_ANodeWithoutTheFiles_AndAReplayOfLateWeather_GiveTheSameProducts()
     {
         string whole = Network("whole", "data/weather/*"), without = Network("without", "[]");
-        Tool.Expect(0, "process", "--config", whole, "--out", folder["process"], "--format", "jsonl", "--calibration", "live");
+        InProcess.Expect(0, "process", "--config", whole, "--out", folder["process"], "--format", "jsonl", "--calibration", "live");
 
-        Tool.Expect(0, "ingest", "--config", whole, "--data", folder["on-time"]);
-        Tool.Expect(0, "run", "--config", without, "--data", folder["on-time"], "--until-idle");
-        Tool.Expect(0, "export", "--config", without, "--data", folder["on-time"], "--out", folder["live"], "--format", "jsonl");
+        InProcess.Expect(0, "ingest", "--config", whole, "--data", folder["on-time"]);
+        InProcess.Expect(0, "run", "--config", without, "--data", folder["on-time"], "--until-idle");
+        InProcess.Expect(0, "export", "--config", without, "--data", folder["on-time"], "--out", folder["live"], "--format", "jsonl");
 
-        Tool.Expect(0, "ingest", "--config", without, "--data", folder["late"]);
-        Tool.Expect(0, "ingest", "--config", whole, "--data", folder["late"]);
-        Tool.Expect(0, "replay", "--config", without, "--data", folder["late"], "--run", "again", "--calibration", "live");
-        Tool.Expect(
+        InProcess.Expect(0, "ingest", "--config", without, "--data", folder["late"]);
+        InProcess.Expect(0, "ingest", "--config", whole, "--data", folder["late"]);
+        InProcess.Expect(0, "replay", "--config", without, "--data", folder["late"], "--run", "again", "--calibration", "live");
+        InProcess.Expect(
             0, "export", "--config", without, "--data", folder["late"], "--run", "again", "--out", folder["replay"], "--format", "jsonl");
 
         Assert.DoesNotContain("no-weather", File.ReadAllText(folder["process/lidar-profile.jsonl"]), StringComparison.Ordinal);
@@ -42,8 +42,8 @@ public sealed class WeatherTests : IDisposable
     {
         folder.Write("data/licel/a.1", File.ReadAllBytes(SharedData.Data("profilers/earlinet_scc/a2080500.004015")));
 
-        Tool.Expect(0, "init", folder["data/lidar"], folder["data/licel"], "--out", folder["draft.yaml"]);
-        Tool.Expect(0, "process", "--config", folder["draft.yaml"], "--out", folder["out"], "--format", "jsonl");
+        InProcess.Expect(0, "init", folder["data/lidar"], folder["data/licel"], "--out", folder["draft.yaml"]);
+        InProcess.Expect(0, "process", "--config", folder["draft.yaml"], "--out", folder["out"], "--format", "jsonl");
 
         // The SCC file swaps latitude and longitude, which puts it far from the soundings.
         string[] sites = File.ReadAllText(folder["draft.yaml"]).Split("\n  - id:")[1..];

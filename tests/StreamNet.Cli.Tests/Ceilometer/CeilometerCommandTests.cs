@@ -126,7 +126,7 @@ public sealed class CeilometerCommandTests(ITestOutputHelper output)
         foreach (int length in new[] { log.AsSpan().IndexOf("-2014-10-30 00:00:14"u8), log.Length })
         {
             folder.Write("log.dat", log[..length]);
-            Tool.Expect(0, "ingest", "--config", network, "--data", folder["data"]);
+            InProcess.Expect(0, "ingest", "--config", network, "--data", folder["data"]);
         }
 
         Assert.Equal(10, Tool.Expect(0, "tail", "streamnet.raw", "--data", folder["data"]).Output.Count(letter => letter == '\n'));

@@ -50,7 +50,7 @@ public sealed partial class DemoTests
     {
         using TempFolder folder = new();
         Tool.Expect(0, "simulate", "--out", folder["files"], "--days", "0.1", "--to", "2024-04-10T04:00:00Z");
-        Tool.Expect(
+        InProcess.Expect(
             0, "process", "--config", folder["files/network.yaml"], "--out", folder["out"], "--format", "jsonl", "--calibration", "live");
 
         double truth = Tool.JsonLines(folder["files/truth.jsonl"]).Last(line => line.GetProperty("site").GetString() == "tsukuba")

@@ -53,7 +53,8 @@ public sealed class InitTests
 
         folder.Write($"{Awkward}/notes.txt", "window cleaned");
         string draft = Tool.Expect(0, "init", folder[Awkward]).Output;
-        Tool.Expect(0, "process", "--config", folder.Write("elsewhere/network.yaml", draft), "--out", folder["out"], "--format", "jsonl");
+        InProcess.Expect(
+            0, "process", "--config", folder.Write("elsewhere/network.yaml", draft), "--out", folder["out"], "--format", "jsonl");
 
         Assert.Contains("GUESS", draft, StringComparison.Ordinal);
         Assert.Equal(
@@ -92,7 +93,7 @@ public sealed class InitTests
         string network = folder.Write(
             "network.yaml",
             $"sites:\n- id: site\n  latitude: 1\n  longitude: 1\n  instruments:\n  - id: brewer\n    kind: brewer\n    files: {glob}");
-        ProgramRun check = Tool.Expect(exitCode, "check", "--config", network, "--data", folder["data"]);
+        ProgramRun check = InProcess.Expect(exitCode, "check", "--config", network, "--data", folder["data"]);
 
         Assert.Contains(expected, check.Output + check.Error, StringComparison.Ordinal);
     }
@@ -100,12 +101,12 @@ public sealed class InitTests
     [Fact]
     public void Init_LidarBesideAPhotometer_ProposesTheConstraint() => Assert.Contains(
         "constrain_with: sun-photometer",
-        Tool.Expect(0, "init", SharedData.Data("profilers/photometer_saopaulo_20170928")).Output,
+        InProcess.Expect(0, "init", SharedData.Data("profilers/photometer_saopaulo_20170928")).Output,
         StringComparison.Ordinal);
 
     [Fact]
     public void Init_NoInstrumentFiles_ListsTheFormats() =>
-        Assert.Contains("Licel", Tool.Expect(2, "init", SharedData.Data("lidar/cira86")).Error, StringComparison.Ordinal);
+        Assert.Contains("Licel", InProcess.Expect(2, "init", SharedData.Data("lidar/cira86")).Error, StringComparison.Ordinal);
 
     private static Network Load(NetworkDraft draft) => KnownKinds.Load(new InputFile("draft.yaml", Encoding.UTF8.GetBytes(draft.Text)));
 }

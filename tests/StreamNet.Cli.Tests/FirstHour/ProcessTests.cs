@@ -98,7 +98,7 @@ public sealed class ProcessTests : IDisposable
         IEnumerable<string> arguments =
             call.Split(' ').Select(word => word switch { "NETWORK" => folder["network.yaml"], "OUT" => folder["out"], _ => word });
 
-        Assert.Contains(expected, Tool.Expect(2, arguments).Error, StringComparison.Ordinal);
+        Assert.Contains(expected, InProcess.Expect(2, arguments).Error, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -122,7 +122,7 @@ public sealed class ProcessTests : IDisposable
     }
 
     private ProgramRun Process(int exitCode, string output) =>
-        Tool.Expect(exitCode, "process", "--config", folder["network.yaml"], "--out", folder[output], "--format", "jsonl");
+        InProcess.Expect(exitCode, "process", "--config", folder["network.yaml"], "--out", folder[output], "--format", "jsonl");
 
     private string[] Profiles(string output) => File.ReadAllLines(folder[$"{output}/lidar-profile.jsonl"]);
 }

@@ -36,7 +36,7 @@ public sealed class BackupAndDamageTests : IDisposable
         await backup;
         Assert.Equal(["log.db", "store.db"], Directory.GetFiles(folder["copy"]).Select(Path.GetFileName).Order(StringComparer.Ordinal));
         Assert.Contains("not empty", Tool.Expect(2, "backup", "--config", config, "--out", folder["copy"]).Error, StringComparison.Ordinal);
-        Tool.Expect(0, "run", "--config", config, "--data", folder["copy"], "--until-idle");
+        InProcess.Expect(0, "run", "--config", config, "--data", folder["copy"], "--until-idle");
         using Store restored = Store.OpenEmbedded(folder["copy"]);
         Assert.Equal(12, restored.Archive.All(new(ProductType.Of(new LidarProfile()))).Count());
     }

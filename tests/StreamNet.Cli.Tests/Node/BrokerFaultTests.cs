@@ -6,6 +6,7 @@ using StreamNet.Transport.Kafka;
 
 namespace StreamNet.Cli.Tests.Node;
 
+[StartsFirst]
 public sealed class BrokerFaultTests
 {
     // Error codes of Kafka's protocol.
@@ -17,7 +18,11 @@ public sealed class BrokerFaultTests
     public async Task NodeAndWatcher_RecoverFromAFatalProducerError_AndAStalledNodeIsNotReady()
     {
         using TestKafka kafka = new(mustBeMock: true);
-        using Station station = new($"kafka: {{servers: ['{kafka.Servers}']}}", SimulatedNetwork.SmallLidar);
+
+        // The mock keeps a new member waiting for nearly the whole session time-out.
+        using Station station = new(
+            $"kafka: {{servers: ['{kafka.Servers}'], properties: {{session.timeout.ms: 6000, heartbeat.interval.ms: 500}}}}",
+            SimulatedNetwork.SmallLidar);
         using KafkaLog log = new(new KafkaOptions(kafka.Servers), NullLogger.Instance);
         station.Measure(0, 1);
         kafka.RefusePublishing(OutOfOrderSequence, times: 1);
@@ -87,7 +92,7 @@ public sealed class BrokerFaultTests
             (string[][])[run, check],
             command => Assert.Matches(
                 "(?s)would lose data.*retention.ms=604800000.*retention.bytes=1000000.*compact.*factor of 1",
-                Tool.Expect(1, command).Error));
+                InProcess.Expect(1, command).Error));
 
         broker.Authorizes = false;
         Assert.Equal([false, false], (await log.RawLossRisksAsync(Cancel)).Select(risk => risk.Refused));
@@ -95,6 +100,6 @@ public sealed class BrokerFaultTests
         broker.Authorizes = true;
         File.WriteAllText(station.Config, File.ReadAllText(
             station.Config).Replace("kafka: {", "kafka: {accept_raw_loss: true, ", StringComparison.Ordinal));
-        Assert.Contains("Warning: streamnet.raw has retention.ms", Tool.Expect(0, check).Output, StringComparison.Ordinal);
+        Assert.Contains("Warning: streamnet.raw has retention.ms", InProcess.Expect(0, check).Output, StringComparison.Ordinal);
     }
 }

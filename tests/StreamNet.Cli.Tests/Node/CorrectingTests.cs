@@ -14,6 +14,7 @@ using StreamNet.Transport.Kafka;
 namespace StreamNet.Cli.Tests.Node;
 
 /// <summary>Corrections, edits and losses, with nodes that are real processes.</summary>
+[StartsFirst]
 public sealed class CorrectingTests(TestPostgres postgres) : IClassFixture<TestPostgres>, IDisposable
 {
     private static readonly SimulatedNetwork Lidars = new(2, SimulatedNetwork.SmallLidar);
@@ -77,7 +78,7 @@ public sealed class CorrectingTests(TestPostgres postgres) : IClassFixture<TestP
         }
 
         await SendAsync(log, [Reprocess("site0"), Reprocess("site1")]);
-        Tool.Expect(0, ["run", "--until-idle", .. where]);
+        InProcess.Expect(0, ["run", "--until-idle", .. where]);
 
         await AssertRecordIsCleanAsync(log, store, surviving);
         Assert.All(store.Corrections.All(), listed => Assert.NotNull(listed.Finished));
@@ -158,8 +159,8 @@ public sealed class CorrectingTests(TestPostgres postgres) : IClassFixture<TestP
         using EmbeddedLog log = new(folder.Root);
         List<RawMessage> all = [.. (await Outcome.ReadAsync(log, Topics.Raw)).Select(record => RawMessage.Parser.ParseFrom(record.Value))];
 
-        Tool.Expect(0, ["verify", .. Where]);
-        Tool.Expect(0, ["replay", "--run", "final", .. Where]);
+        InProcess.Expect(0, ["verify", .. Where]);
+        InProcess.Expect(0, ["replay", "--run", "final", .. Where]);
         Tool.Expect(0, ["promote", "--run", "final", .. Where]);
         Tool.Expect(0, ["reprocess", "--site", "site0", .. Where]);
         Correction retraction = new()
@@ -169,7 +170,7 @@ public sealed class CorrectingTests(TestPostgres postgres) : IClassFixture<TestP
             To = SimulatedNetwork.Start.AddHours(1).ToStamp(),
         };
         await SendAsync(log, [retraction.Issue("site0", "mie-lidar")]);
-        Tool.Expect(0, ["run", "--until-idle", .. Where]);
+        InProcess.Expect(0, ["run", "--until-idle", .. Where]);
 
         using Store store = Store.OpenEmbedded(folder.Root);
         await AssertRecordIsCleanAsync(

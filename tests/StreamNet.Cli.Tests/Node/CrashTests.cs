@@ -5,6 +5,7 @@ using StreamNet.Transport.Embedded;
 
 namespace StreamNet.Cli.Tests.Node;
 
+[StartsFirst]
 public sealed class CrashTests
 {
     private const int Kills = 20;
@@ -17,11 +18,11 @@ public sealed class CrashTests
         string[] Export(string data) =>
             ["export", "--config", config, "--data", folder[data], "--out", folder[$"{data}-out"], "--format", "jsonl,netcdf"];
         ProgramRun process =
-            Tool.Run("process", "--config", config, "--out", folder["process"], "--format", "jsonl,netcdf", "--calibration", "live");
+            InProcess.Run("process", "--config", config, "--out", folder["process"], "--format", "jsonl,netcdf", "--calibration", "live");
         Assert.Contains(process.ExitCode, (int[])[0, 3]);
-        Assert.Contains(Tool.Run("ingest", "--config", config, "--data", folder["calm"]).ExitCode, (int[])[0, 3]);
-        Tool.Expect(0, "run", "--config", config, "--data", folder["calm"], "--until-idle");
-        Tool.Expect(0, Export("calm"));
+        Assert.Contains(InProcess.Run("ingest", "--config", config, "--data", folder["calm"]).ExitCode, (int[])[0, 3]);
+        InProcess.Expect(0, "run", "--config", config, "--data", folder["calm"], "--until-idle");
+        InProcess.Expect(0, Export("calm"));
 
         using EmbeddedLog source = new(folder["calm"]), log = new(folder["crashed"]);
         using Store store = Store.OpenEmbedded(folder["crashed"]);
@@ -50,8 +51,8 @@ public sealed class CrashTests
         }
 
         await SendAsync(Parts - 1);
-        Tool.Expect(0, "run", "--config", config, "--data", folder["crashed"], "--until-idle");
-        Tool.Expect(0, Export("crashed"));
+        InProcess.Expect(0, "run", "--config", config, "--data", folder["crashed"], "--until-idle");
+        InProcess.Expect(0, Export("crashed"));
 
         Outcome.AssertSameFiles(folder["calm-out"], folder["crashed-out"]);
         Outcome.AssertSameFiles(folder["process"], folder["crashed-out"]);

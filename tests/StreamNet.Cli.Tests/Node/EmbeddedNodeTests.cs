@@ -43,12 +43,12 @@ public sealed class EmbeddedNodeTests : IDisposable
     public async Task Replay_WithABadPeriod_IsExportedAndComparedBesideTheLiveRun()
     {
         await SendAsync(0, 3);
-        Tool.Expect(0, "run", "--config", config, "--until-idle");
+        InProcess.Expect(0, "run", "--config", config, "--until-idle");
         const string Bad = "    bad_periods: [{from: 2024-04-10T01:00Z, to: 2024-04-10T01:30Z, reason: snow}]\n    kind:";
         string other = folder.Write("other.yaml", File.ReadAllText(config).Replace("    kind:", Bad, StringComparison.Ordinal));
 
-        Tool.Expect(0, "replay", "--config", other, "--run", "snow", "--site", "site1", "--from", "2024-04-10T01:00Z");
-        Tool.Expect(
+        InProcess.Expect(0, "replay", "--config", other, "--run", "snow", "--site", "site1", "--from", "2024-04-10T01:00Z");
+        InProcess.Expect(
             0, "export", "--data", folder["here"], "--run", "snow", "--to", "2024-04-10T02:00Z", "--out",
             folder["out"], "--format", "jsonl");
 
@@ -59,10 +59,10 @@ public sealed class EmbeddedNodeTests : IDisposable
         Assert.Equal((8, 0), (profiles.GetProperty("in_both").GetInt32(), profiles.GetProperty("only_in_baseline").GetInt32()));
         Assert.Contains(
             "Did you mean 'snow'?",
-            Tool.Expect(2, "export", "--config", config, "--run", "snwo", "--out", folder["out"]).Error,
+            InProcess.Expect(2, "export", "--config", config, "--run", "snwo", "--out", folder["out"]).Error,
             StringComparison.Ordinal);
 
-        Tool.Expect(0, "replay", "--config", config, "--run", "snow", "--remove");
+        InProcess.Expect(0, "replay", "--config", config, "--run", "snow", "--remove");
         using Store store = Store.OpenEmbedded(folder["here"]);
         Assert.Equal((0, 0), (store.Runs.All().Count, store.Archive.Extents("snow").Count));
         Assert.NotEmpty(store.Archive.Extents(Store.LiveRun));
@@ -77,7 +77,7 @@ public sealed class EmbeddedNodeTests : IDisposable
     [InlineData("no variable STREAMNET_UNSET", "compare", "--run", "a", "--postgres", "Host=127.0.0.1;Password=${STREAMNET_UNSET}")]
     public void Command_WrongCall_SaysWhatToDoAndMakesNothing(string advice, params string[] arguments)
     {
-        Assert.Contains(advice, Tool.Expect(2, [.. arguments, "--config", config]).Error, StringComparison.Ordinal);
+        Assert.Contains(advice, InProcess.Expect(2, [.. arguments, "--config", config]).Error, StringComparison.Ordinal);
         Assert.False(Directory.Exists(folder["here"]));
     }
 

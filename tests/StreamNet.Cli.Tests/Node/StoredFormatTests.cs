@@ -87,8 +87,8 @@ public sealed class StoredFormatTests
         string[] where = ["--config", folder["network.yaml"], "--data", folder.Root];
         Dictionary<string, IProduct> before = Products(folder, Store.LiveRun).ToDictionary(NameOf);
 
-        Tool.Expect(0, ["run", "--until-idle", .. where]);
-        Tool.Expect(0, ["replay", "--run", "again", "--calibration", "live", .. where]);
+        InProcess.Expect(0, ["run", "--until-idle", .. where]);
+        InProcess.Expect(0, ["replay", "--run", "again", "--calibration", "live", .. where]);
 
         IProduct[] after = Products(folder, Store.LiveRun), replayed = Products(folder, "again");
         Assert.Empty(after.Concat(replayed).OfType<Rejection>());
@@ -112,8 +112,8 @@ public sealed class StoredFormatTests
         ulong highest =
             Products(folder, Store.LiveRun).Where(product => product.Instrument == "mie-lidar").Max(product => product.Revision);
 
-        Tool.Expect(0, ["run", "--until-idle", .. where]);
-        Tool.Expect(0, ["verify", .. where]);
+        InProcess.Expect(0, ["run", "--until-idle", .. where]);
+        InProcess.Expect(0, ["verify", .. where]);
 
         IProduct[] after = Products(folder, Store.LiveRun);
         IProduct[] profiles = [.. after.OfType<LidarProfile>().Where(p => p.Instrument == "mie-lidar")];
@@ -141,7 +141,7 @@ public sealed class StoredFormatTests
             "retract", "--site", "site0", "--instrument", "mie-lidar", "--from", "2024-04-10", "--to", "2024-04-10T00:15",
             "--reason", "covered window", .. where]);
         Tool.Expect(0, ["token", "create", "--site", "site0", .. where]);
-        Tool.Expect(0, ["run", "--until-idle", .. where]);
+        InProcess.Expect(0, ["run", "--until-idle", .. where]);
         await SendAsync(network.Records(1.5, 2));
         File.Delete(folder["node.lock"]);
         File.Delete(NewestFixture);

@@ -15,10 +15,10 @@ public sealed class LostTailTests
         using Store store = Store.OpenEmbedded(station.Folder["centre"]);
         string[] centre = ["--config", station.Config];
         station.Measure(0, 1.5);
-        Tool.Expect(0, ["ingest", .. centre]);
+        InProcess.Expect(0, ["ingest", .. centre]);
         station.Measure(1.5, 3);
-        Tool.Expect(0, ["ingest", .. centre]);
-        Tool.Expect(0, ["run", "--until-idle", .. centre]);
+        InProcess.Expect(0, ["ingest", .. centre]);
+        InProcess.Expect(0, ["run", "--until-idle", .. centre]);
 
         using SqliteFile file = new("the log", station.Folder[$"centre/{EmbeddedLog.FileName}"], [""]);
         file.Use(connection => SqliteFile.Execute(

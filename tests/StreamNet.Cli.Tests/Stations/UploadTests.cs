@@ -13,6 +13,7 @@ using StreamNet.Transport.Embedded;
 
 namespace StreamNet.Cli.Tests.Stations;
 
+[StartsFirst]
 public sealed class UploadTests
 {
     private static CancellationToken Cancel => TestContext.Current.CancellationToken;
@@ -61,9 +62,9 @@ public sealed class UploadTests
         Assert.DoesNotContain(token, listed + node.Said + watcher.Said + refused.Error, StringComparison.Ordinal);
 
         await node.StopAsync();
-        Tool.Expect(0, "run", "--config", station.Config, "--until-idle");
-        Tool.Expect(0, "export", "--config", station.Config, "--out", station.Folder["live"], "--format", "jsonl");
-        Tool.Expect(
+        InProcess.Expect(0, "run", "--config", station.Config, "--until-idle");
+        InProcess.Expect(0, "export", "--config", station.Config, "--out", station.Folder["live"], "--format", "jsonl");
+        InProcess.Expect(
             0, "process", "--config", station.Config, "--out", station.Folder["files-only"], "--format", "jsonl", "--calibration", "live");
         Outcome.AssertSameFiles(station.Folder["files-only"], station.Folder["live"]);
     }
@@ -160,7 +161,10 @@ public sealed class UploadTests
     public async Task Upload_WhileTheLogTakesNothing_DoesNotSucceed()
     {
         using TestKafka kafka = new(mustBeMock: true);
-        using Station station = new($"kafka: {{servers: ['{kafka.Servers}']}}", SimulatedNetwork.SmallLidar);
+
+        // Other tests' processes inherit the mock's connections, which then fall silent instead of closing.
+        using Station station =
+            new($"kafka: {{servers: ['{kafka.Servers}'], properties: {{socket.timeout.ms: 5000}}}}", SimulatedNetwork.SmallLidar);
         station.Measure(0, 0.25);
         using HttpClient http = new(new HttpClientHandler { UseProxy = false });
         http.DefaultRequestHeaders.Authorization = new("Bearer", station.NewToken());
