@@ -77,7 +77,8 @@ internal static partial class Bench
         Assert.Equal(undisturbed.Select(Digest), Newest(restarted).Select(Digest));
     }
 
-    private static string Digest(IProduct product) =>
+    /// <summary>The product's key, and a hash of all its bytes.</summary>
+    public static string Digest(IProduct product) =>
         $"{ProductType.Of(product)} {ProductKey.Of(product)} {System.IO.Hashing.XxHash3.HashToUInt64(product.ToByteArray()):x}";
 
     private static List<IProduct> Feed(InstrumentProcessor processor, Instrument instrument, IEnumerable<RawMessage> messages) =>

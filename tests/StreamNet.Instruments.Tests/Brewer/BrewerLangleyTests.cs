@@ -20,7 +20,7 @@ public sealed class BrewerLangleyTests
     [Fact]
     public void LnI0_IzanaWithItsFilterTable_MatchesTheIndependentValues()
     {
-        List<IProduct> products = Bench.Final(Station("izana.yaml"));
+        List<IProduct> products = SharedStation.Products("izana.yaml", final: true);
 
         AssertConstants(products, lastWithin: 0.005, everyWithin: 0.01);
         Assert.All(products.Named("ln_i0_half_day"), half => Assert.Equal(half.Flags.Contains("refused"), half.Reason.Length > 0));

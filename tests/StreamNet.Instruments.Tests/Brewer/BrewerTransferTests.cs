@@ -41,9 +41,7 @@ public sealed class BrewerTransferTests
     [InlineData(true, new[] { 0.013, 0.015, 0.015 })]
     public void LnI0_Arenosillo_ShowsTheJumpOf117AndNoneOf033(bool final, double[] mostRms)
     {
-        Network network = Station("arenosillo.yaml");
-
-        List<IProduct> products = final ? Bench.Final(network) : Bench.Live(network);
+        List<IProduct> products = SharedStation.Products("arenosillo.yaml", final);
 
         double Range(string id) =>
             products.Named("ln_i0", id).Select(constant => constant.Value[4]).ToArray() is var values ? values.Max() - values.Min() : 0;
@@ -79,7 +77,7 @@ public sealed class BrewerTransferTests
             {
                 product.Revision = 0;
                 product.Flags.Remove("preliminary");
-                return product.ToString()!;
+                return Bench.Digest(product);
             }),
         ];
 

@@ -16,8 +16,7 @@ public class StandardLampTests
     [InlineData(false)]
     public void Process_ElArenosillo_CorrectsTheStepOf117AndAlertsOnItAlone(bool final)
     {
-        Network network = Station("arenosillo.yaml");
-        List<IProduct> products = final ? Bench.Final(network) : Bench.Live(network);
+        List<IProduct> products = SharedStation.Products("arenosillo.yaml", final);
         Comparison[] days = [.. products.OfType<Comparison>().Where(day => day.Instrument == "brewer-117" && day.OzonePairs > 0)];
         double[] plain = [.. days.Select(day => day.OzoneBiasDu)], corrected = [.. days.Select(day => day.OzoneCorrectedBiasDu)];
         Calibration[] r6 = products.Named("standard_lamp_r6", "brewer-117");
@@ -46,7 +45,7 @@ public class StandardLampTests
     [Fact]
     public void Process_IzanaInJanuary_CallsTheSteadyGroupsOfTheFifthCloudAndLosesLittleElse()
     {
-        List<IProduct> products = Bench.Final(Station("izana.yaml"));
+        List<IProduct> products = SharedStation.Products("izana.yaml", final: true);
         SunAod[] groups = products.AodOf("brewer-185");
         int lost = groups.Count(group => group.Flags.Contains("broken-cloud") || (group.CloudFree && !group.Flags.Contains("high-air-mass")
             && group.Flags.Any(flag => flag is "negative-aod" or "sensitivity-step")));

@@ -14,8 +14,8 @@ public class SyntheticMieTests(ITestOutputHelper output)
 
     private static readonly Lazy<Network> Station = new(() => KnownKinds.Load(new InputFile(SharedData.Station("synthetic-mie.yaml"))));
     private static readonly Lazy<List<RawMessage>> Messages = new(() => Bench.Read(Station.Value));
-    private static readonly Lazy<List<IProduct>> Live = new(() => Bench.Live(Station.Value, Messages.Value));
-    private static readonly Lazy<List<IProduct>> Final = new(() => Bench.Final(Station.Value, Messages.Value));
+    private static readonly Lazy<List<IProduct>> Live = new(() => SharedStation.Products("synthetic-mie.yaml", final: false));
+    private static readonly Lazy<List<IProduct>> Final = new(() => SharedStation.Products("synthetic-mie.yaml", final: true));
     private static readonly Lazy<JsonNode[]> Truth =
         new(() => [.. File.ReadLines(SharedData.Data("lidar/synthetic_mie/truth.jsonl")).Select(line => JsonNode.Parse(line)!)]);
 

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using StreamNet.Contracts;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 
 namespace StreamNet.Instruments.Tests.Monitoring;
 
@@ -12,7 +11,8 @@ public sealed class MonitoringOnSharedDataTests
     [InlineData(true)]
     public void Drift_Arenosillo_IsRaisedForBrewer117Alone(bool final)
     {
-        Alert[] drifts = [.. Run("arenosillo.yaml", final).OfType<Alert>().Where(alert => alert.Rule == "calibration-drift")];
+        Alert[] drifts =
+            [.. SharedStation.Products("arenosillo.yaml", final).OfType<Alert>().Where(alert => alert.Rule == "calibration-drift")];
 
         Alert raised = Assert.Single(drifts, alert => alert.State == AlertState.Raised);
         TestContext.Current.TestOutputHelper?.WriteLine($"{raised.Time}: {raised.Message}");
@@ -26,7 +26,7 @@ public sealed class MonitoringOnSharedDataTests
     [InlineData(true)]
     public void Drift_SyntheticLaserStep_IsRaisedWithinThreeHoursAndNotBefore(bool final)
     {
-        List<IProduct> products = Run("synthetic-mie.yaml", final);
+        List<IProduct> products = SharedStation.Products("synthetic-mie.yaml", final);
         DateTime step = products.OfType<LidarProfile>().First().Time.ToDateTime().AddHours(48 - 18);
 
         Alert fault = Assert.Single(products.OfType<Alert>());
@@ -63,12 +63,5 @@ public sealed class MonitoringOnSharedDataTests
         double pairs = days.Sum(day => day.Pairs), bias = days.Sum(day => day.Pairs * day.Bias) / pairs;
         Assert.Equal(knownPairs, pairs);
         Assert.Equal(knownBias, bias, 0.00005);
-    }
-
-    private static List<IProduct> Run(string station, bool final)
-    {
-        string path = SharedData.Station(station);
-        Network network = KnownKinds.Load(new InputFile(path, File.ReadAllBytes(path)));
-        return final ? Bench.Final(network) : Bench.Live(network);
     }
 }

@@ -56,7 +56,7 @@ public sealed class ImprovedLangleyTests
     [Fact]
     public void Process_Restarts_ChangeNoProduct()
     {
-        Network network = ScanBench.Station(Station);
+        Network network = ScanBench.Station(Station, "pom", ScanBench.Scalar);
         Bench.AssertRestartsChangeNothing(network, Bench.Read(network)[..54], every: 7);
     }
 
