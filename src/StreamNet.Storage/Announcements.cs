@@ -64,5 +64,5 @@ internal sealed class Announcements(Database database)
         (long)flush.Revision);
 
     private static object[] Values(EncodedProduct p) =>
-        [p.Key.Site, p.Key.Instrument, p.Type.Name, p.Key.Time, p.Key.Discriminator, (long)p.Product.Revision];
+        [p.Key.Site, p.Key.Instrument, p.Type.Name, p.Key.Time, p.Key.Discriminator, (long)p.Revision];
 }

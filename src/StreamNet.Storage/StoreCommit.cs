@@ -1,6 +1,3 @@
-using System.Buffers;
-using Google.Protobuf;
-using K4os.Compression.LZ4;
 using StreamNet.Contracts;
 
 namespace StreamNet.Storage;
@@ -82,33 +79,6 @@ internal sealed record StreamAdvance(
 
 /// <param name="NewestData">The time of the newest measurement in it; null if there is none.</param>
 internal sealed record RemadeState(DateTime? NewestData);
-
-/// <summary>A product with its bytes, which are made once, for both the embedded log and the archive.</summary>
-internal sealed class EncodedProduct
-{
-    /// <summary>Writing into this spares a pass over the product to find its size.</summary>
-    [ThreadStatic]
-    private static ArrayBufferWriter<byte>? body;
-
-    public EncodedProduct(IProduct product)
-    {
-        (Product, Type, Key) = (product, ProductType.Of(product), ProductKey.Of(product));
-        (body ??= new()).ResetWrittenCount();
-        product.WriteTo(body);
-        Packed = LZ4Pickler.Pickle(body.WrittenSpan);
-    }
-
-    public IProduct Product { get; }
-
-    public ProductType Type { get; }
-
-    public ProductKey Key { get; }
-
-    /// <summary>
-    /// Its Protobuf in an LZ4 pickle. Half of a lidar profile is missing values, which LZ4 removes faster than they could be written.
-    /// </summary>
-    public byte[] Packed { get; }
-}
 
 /// <summary>
 /// Someone else has moved on from where this work began: another node that took the site over, or another replay of the same name.

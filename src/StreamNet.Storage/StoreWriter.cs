@@ -220,7 +220,7 @@ internal sealed class StoreWriter : IDisposable
     /// <summary>The archive holds one revision of a key, so it need not be shown those that the same commit replaces.</summary>
     private static IEnumerable<EncodedProduct> NewestOfEach(IReadOnlyList<EncodedProduct> products) => products
         .GroupBy(product => (product.Type, product.Key))
-        .Select(revisions => revisions.Aggregate((newest, next) => next.Product.Revision >= newest.Product.Revision ? next : newest));
+        .Select(revisions => revisions.Aggregate((newest, next) => next.Revision >= newest.Revision ? next : newest));
 
     private static IEnumerable<Statement> Statements(StoreCommit commit, long change)
     {
@@ -233,12 +233,12 @@ internal sealed class StoreWriter : IDisposable
             p.Key.Instrument,
             p.Key.Time,
             p.Key.Discriminator,
-            (long)p.Product.Revision,
+            (long)p.Revision,
             change,
             now,
-            Headline.Of(p.Product),
+            p.Headline,
             p.Packed,
-            ScreenedColumn.Pack(Screening.ValuesOf(p.Product)));
+            p.Screened);
 
         IEnumerable<Statement> finals =
         [

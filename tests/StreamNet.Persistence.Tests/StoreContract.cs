@@ -83,7 +83,7 @@ public abstract class StoreContract
             Ozone[] expected =
             [
                 .. finals.Concat(flushed).GroupBy(p => p.Key.Time).OrderBy(key => key.Key).Select(key =>
-                    (Ozone)key.MaxBy(p => p.Product.Revision)!.Product),
+                    (Ozone)key.MaxBy(p => p.Revision)!.Decode()),
             ];
             Assert.Equal(expected, store.Archive.All(AllOzone).Cast<Ozone>());
             Assert.Equal(expected.Select(ozone => (double?)ozone.OzoneDu), store.Archive.Headlines(AllOzone, 100).Select(row => row.Value));
@@ -98,7 +98,7 @@ public abstract class StoreContract
 
         await store.Writer.CommitAsync(new() { Products = [Product(0, 2), highest[1], highest[0], Product(1, 2), Product(0, 4)] });
 
-        Assert.Equal(highest.Select(product => product.Product), store.Archive.All(AllOzone));
+        Assert.Equal(highest.Select(product => product.Decode()), store.Archive.All(AllOzone));
     }
 
     [Fact]
@@ -307,7 +307,7 @@ public abstract class StoreContract
 
         using Store store = Open();
 
-        Assert.Equal([Product(0, 2).Product, Product(1, 3).Product], store.Archive.All(AllOzone));
+        Assert.Equal([Product(0, 2).Decode(), Product(1, 3).Decode()], store.Archive.All(AllOzone));
         Assert.Equal(Start.AddMinutes(1), store.Announcements.Unconfirmed(Stream, below: 5).Single().Key.Time);
         Assert.Empty(store.Corrections.All());
     }

@@ -31,13 +31,20 @@ internal sealed class ProductOutlet(IMessageLog log, Store store, ProductFormat 
             commit = commit with { Notices = [.. commit.Notices, .. await outages.RideOutAsync(() => TakeBack(commit, flush), cancel)] };
         }
 
-        OutgoingRecord[] records =
-            [.. commit.Products.Concat(commit.Notices).Concat(preliminary).Select(product => RecordOf(product, commit.Replay?.Name))];
-        await outages.RideOutAsync(() => log.PublishAsync(records, cancel), cancel);
+        await PublishAsync(commit, cancel);
         await StoreAsync(commit, cancel);
     }
 
-    private Task StoreAsync(StoreCommit commit, CancellationToken cancel) =>
+    /// <summary>The first half of a commit. Only a replay, which takes nothing back, may call the halves itself.</summary>
+    public Task PublishAsync(StoreCommit commit, CancellationToken cancel)
+    {
+        IEnumerable<EncodedProduct> products = commit.Products.Concat(commit.Notices).Concat(commit.Flush?.Products ?? []);
+        OutgoingRecord[] records = [.. products.Select(product => RecordOf(product, commit.Replay?.Name))];
+        return outages.RideOutAsync(() => log.PublishAsync(records, cancel), cancel);
+    }
+
+    /// <summary>The second half, once <see cref="PublishAsync"/> has ended.</summary>
+    public Task StoreAsync(StoreCommit commit, CancellationToken cancel) =>
         outages.RideOutAsync(() => store.Writer.CommitAsync(commit).WaitAsync(cancel), cancel);
 
     /// <summary>
@@ -46,11 +53,11 @@ internal sealed class ProductOutlet(IMessageLog log, Store store, ProductFormat 
     /// </summary>
     private EncodedProduct[] TakeBack(StoreCommit commit, StreamFlush flush)
     {
-        var fresh = commit.Products.Concat(flush.Products).ToLookup(product => (product.Type, product.Key), product => product.Product);
+        var fresh = commit.Products.Concat(flush.Products).ToLookup(product => (product.Type, product.Key));
         List<IProduct> notices = [];
         foreach (Announcement earlier in store.Announcements.Unconfirmed(flush.Stream, below: flush.Revision))
         {
-            IProduct? standing = fresh[(earlier.Type, earlier.Key)].LastOrDefault() ?? earlier.Final;
+            IProduct? standing = fresh[(earlier.Type, earlier.Key)].LastOrDefault()?.Decode() ?? earlier.Final;
             if (!(standing?.Revision >= earlier.Revision))
             {
                 notices.Add(standing is null ? earlier.Type.Withdrawal(earlier.Key, 0) : earlier.Type.Parse(standing.ToByteArray()));
@@ -64,8 +71,8 @@ internal sealed class ProductOutlet(IMessageLog log, Store store, ProductFormat 
     private OutgoingRecord RecordOf(EncodedProduct product, string? run)
     {
         (string topic, string key) = (Topics.Of(product.Type, run), product.Key.ToString());
-        return format == ProductFormat.Json ? new OutgoingRecord(topic, key, ProductJson.ToUtf8(product.Product))
+        return format == ProductFormat.Json ? new OutgoingRecord(topic, key, ProductJson.ToUtf8(product.Decode()))
             : log.PacksProducts ? new OutgoingRecord(topic, key, product.Packed) { IsPacked = true }
-            : new OutgoingRecord(topic, key, product.Product.ToByteArray());
+            : new OutgoingRecord(topic, key, product.ToProtobuf());
     }
 }

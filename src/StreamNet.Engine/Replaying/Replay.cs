@@ -124,7 +124,7 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
                 }
 
                 Interlocked.Add(ref messages, routes.Count(route => route is not Route.Accepted));
-                await KeepAsync(output, routes.OfType<Route.Rejected>().Select(route => route.Rejection), null);
+                await KeepAsync(output, [.. routes.OfType<Route.Rejected>().Select(route => route.Rejection)], null);
             }
 
             if (source.History.HasRetracted)
@@ -213,13 +213,19 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
         ReportUpTo(StepsPerReading);
     }
 
-    private EncodedProduct[] InPeriod(IEnumerable<IProduct> made) =>
-        ProductOutlet.Encode(made.Where(product => product.Time.ToDateTime() is var time && !(time < run.From || time >= run.To)));
+    /// <summary>Encodes the products that are to be kept. The profiles among them all are then used again.</summary>
+    private EncodedProduct[] InPeriod(IReadOnlyList<IProduct> made)
+    {
+        EncodedProduct[] kept =
+            ProductOutlet.Encode(made.Where(product => product.Time.ToDateTime() is var time && !(time < run.From || time >= run.To)));
+        ProfilePool.Return(made);
+        return kept;
+    }
 
-    private Task KeepAsync(ReplayOutput output, IEnumerable<IProduct> made, StreamFlush? flush)
+    private Task KeepAsync(ReplayOutput output, IReadOnlyList<IProduct> made, StreamFlush? flush)
     {
         EncodedProduct[] finals = InPeriod(made), all = [.. finals, .. flush?.Products ?? []];
-        int rejected = all.Count(product => product.Product is Rejection);
+        int rejected = all.Count(product => product.Type.Descriptor == Rejection.Descriptor);
         Interlocked.Add(ref rejections, rejected);
         Interlocked.Add(ref products, all.Length - rejected);
         return output.AddAsync(finals, flush);

@@ -228,7 +228,7 @@ public sealed class CorrectionTests
         await outlet.CommitAsync(new() { Products = [Hour(0, 2)], Flush = Flush(3, 0, 1, 2, 3) }, Cancel);
         await outlet.CommitAsync(new() { Products = [Hour(2, 4)], Flush = Flush(5, 3) }, Cancel);
 
-        await AssertRecordIsAsync(rig, [Hour(0, 2).Product, Hour(2, 4).Product, Hour(3, 5).Product]);
+        await AssertRecordIsAsync(rig, [Hour(0, 2).Decode(), Hour(2, 4).Decode(), Hour(3, 5).Decode()]);
         Assert.Equal(9, (await rig.PublishedAsync()).Count);
     }
 
