@@ -1,17 +1,10 @@
 using System.Diagnostics;
-using System.Runtime.CompilerServices;
 
 namespace StreamNet.Cli.Tests;
 
 public sealed class StartupProfileTests : IDisposable
 {
-    private const string Variable = "STREAMNET_CACHE";
-
     private readonly TempFolder folder = new();
-
-    /// <summary>The other tests leave the user's cache alone.</summary>
-    [ModuleInitializer]
-    internal static void TurnOff() => Environment.SetEnvironmentVariable(Variable, "off");
 
     [Fact]
     public void Process_DamagedProfile_ReplacesIt()
@@ -33,7 +26,7 @@ public sealed class StartupProfileTests : IDisposable
     private static void AssertProcessStarts(string cache)
     {
         ProcessStartInfo start = Tool.StartInfo("process", "--help");
-        start.Environment[Variable] = cache;
+        start.Environment["STREAMNET_CACHE"] = cache;
         ProgramRun run = ProgramRun.Of(start);
         Assert.Equal((0, ""), (run.ExitCode, run.Error));
     }

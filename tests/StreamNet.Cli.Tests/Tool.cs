@@ -9,7 +9,8 @@ internal static class Tool
     public static ProcessStartInfo StartInfo(params IEnumerable<string> arguments) =>
         new(
             Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-            [Path.Combine(AppContext.BaseDirectory, "streamnet.dll"), .. arguments]);
+            [Path.Combine(AppContext.BaseDirectory, "streamnet.dll"), .. arguments])
+        { Environment = { ["STREAMNET_CACHE"] = "off" } };
 
     public static ProgramRun Run(params IEnumerable<string> arguments) => ProgramRun.Of(StartInfo(arguments));
 
