@@ -41,14 +41,18 @@ public sealed class RatioFilterTests
     }
 
     [Theory]
-    [InlineData(0.06, 60)]
-    [InlineData(0.02, 72)]
-    public void Estimate_WhenThePhotometerReadsMore_TellsCloudFromOtherAirByItsColour(double moreInfrared, double ratioSr)
+    [InlineData(0.06, 58, 62)]
+    [InlineData(0.02, 66, 73)]
+    public void Estimate_WhenThePhotometerReadsMore_TellsCloudFromOtherAirByItsColour(double moreInfrared, int leastSr, int mostSr)
     {
         RatioFilter filter = Fresh.After([.. Readings(0, 30, 60), .. Readings(30, 5, 60, (0.06, moreInfrared))]);
 
-        Assert.Equal(ratioSr, Estimate(34, filter).Ratios.SphericalSr, 3.0);
+        Assert.InRange(Estimate(34, filter).Ratios.SphericalSr, leastSr, mostSr);
     }
+
+    [Fact]
+    public void Estimate_InDaysOfUnchangingHaze_DoesNotDriftTowardsAFault() =>
+        Assert.Equal(50, Estimate(479, Fresh.After(Readings(0, 480, 50))).Ratios.SphericalSr, 0.5);
 
     [Fact]
     public void Estimate_WhenTheConstantIsFoundAnew_MovesWithIt()

@@ -55,7 +55,8 @@ internal readonly record struct LidarColumn(double Depth, double Backscatter, do
             if (i >= bottom && i < end)
             {
                 // By the trapezoid rule, as ColumnOpticalDepth has it.
-                double depthM = HeightGrid.StepM * ((i == bottom ? bottom + 1 : 1) - (i == end - 1 ? 0.5 : 0)), integral = particles * depthM;
+                double depthM = HeightGrid.StepM * ((i == bottom ? bottom + 1 : 1) - (i == end - 1 ? 0.5 : 0));
+                double integral = particles * depthM;
                 double weight = ratio[i] * depthM * total / denominator, perNoise = ratio[i] * HeightGrid.StepM * perSignal;
                 (depth, all, dust) = (depth + (ratio[i] * integral), all + integral, dust + (share * integral));
                 (byAll, byDust, byStart) = (byAll + (weight * jAll), byDust + (weight * jDust), byStart + weight);

@@ -19,6 +19,9 @@ internal static class PhotometerMatch
     /// <summary>Once the ratios are within this share of the match, the response gives the rest.</summary>
     private const double NearEnough = 0.08;
 
+    /// <summary>Half of a type that has this share of the column is counted with the other.</summary>
+    private const double TraceShare = 0.06;
+
     /// <summary>A boundary is taken to be out by at most so many standard deviations.</summary>
     private const double MostBoundarySigmas = 2.5;
 
@@ -182,8 +185,13 @@ internal static class PhotometerMatch
                 (dust, spherical) = response > WeakestResponse
                     ? (dust, spherical)
                     : (column.DustBackscatter, column.Backscatter - column.DustBackscatter);
+                (dust, spherical) = WithoutTraces(dust, spherical);
                 double scale = target / (Gain() * Math.Exp(change));
-                return new Match(column, target, scale * dust, scale * spherical, response);
+
+                // What an error of the photometer counts for is taken at the expected ratios. At the matched ones it would go up and down
+                // with the noise, which would then pass for an offset.
+                double noise = Math.Clamp(lnFactor + change, -NearEnough, NearEnough);
+                return new Match(column, target, scale * dust, scale * spherical, response * Math.Exp(noise));
             }
 
             if (next == lnFactor)
@@ -196,6 +204,14 @@ internal static class PhotometerMatch
         }
 
         return null;
+    }
+
+    /// <summary>A trace of one type is mostly noise of the depolarization. Days of that would still seem to tell its ratio.</summary>
+    private static (double Dust, double Spherical) WithoutTraces(double dust, double spherical)
+    {
+        double lesser = Math.Min(dust, spherical), traces = lesser / (TraceShare * (dust + spherical));
+        double moved = (dust < spherical ? lesser : -lesser) / (1 + (traces * traces));
+        return (dust - moved, spherical + moved);
     }
 
     /// <param name="Column">Of a solution that has nearly the photometer's depth.</param>

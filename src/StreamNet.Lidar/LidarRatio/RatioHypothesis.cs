@@ -11,8 +11,7 @@ namespace StreamNet.Lidar.LidarRatio;
 /// </summary>
 internal struct RatioHypothesis
 {
-    public const int Dust = 0, Spherical = 1, LnF0 = 2, Offset = 3, Mismatch = 4;
-    private const int Unknowns = 5;
+    private const int Dust = 0, Spherical = 1, LnF0 = 2, Offset = 3, Mismatch = 4, Unknowns = 5;
 
     private Row mean;
     private Square covariance;
@@ -68,18 +67,8 @@ internal struct RatioHypothesis
             spreadSr * spreadSr * ((product / sum) - (dust * spherical)));
     }
 
-    /// <summary>Lets an unknown return towards the prior, keeping a share of what was known of it.</summary>
-    public void Fade(int unknown, double kept)
-    {
-        mean[unknown] *= kept;
-        for (int i = 0; i < Unknowns; i++)
-        {
-            covariance[i][unknown] *= kept;
-            covariance[unknown][i] *= kept;
-        }
-
-        covariance[unknown][unknown] += 1 - (kept * kept);
-    }
+    /// <summary>Lets the unknowns that wander return towards the prior, keeping these shares of what was known of them.</summary>
+    public void Fade(double dust, double spherical, double mismatch) => Keep([dust, spherical, 1, 1, mismatch]);
 
     /// <summary>Multiplies both ratios by a factor.</summary>
     public void Scale(double factor, RatioPrior prior)
@@ -98,14 +87,14 @@ internal struct RatioHypothesis
 
     public void ChangeAir()
     {
-        Fade(Dust, 0);
-        Fade(Spherical, 0);
+        Keep([0, 0, 1, 1, 1]);
         Samples = 0;
     }
 
     public void ChangePhotometer(PhotometerState state)
     {
-        Fade(state == PhotometerState.WrongF0 || Photometer == PhotometerState.WrongF0 ? LnF0 : Offset, 0);
+        bool ofF0 = state == PhotometerState.WrongF0 || Photometer == PhotometerState.WrongF0;
+        Keep([1, 1, ofF0 ? 0 : 1, ofF0 ? 1 : 0, 1]);
         Photometer = state;
     }
 
@@ -123,8 +112,10 @@ internal struct RatioHypothesis
         slope[LnF0] = observation.Magnification * Math.Max(errors.LnF0Spread, quality.LnF0Uncertainty) / observation.AirMass;
         slope[Offset] = observation.Magnification * errors.OffsetSpread;
         double assumed = (observation.Dust * prior.Assumed.DustSr) + (observation.Spherical * prior.Assumed.SphericalSr);
-        double expected = assumed + (slope[Dust] * mean[Dust]) + (slope[Spherical] * mean[Spherical]);
-        slope[Mismatch] = observation.Magnification * quality.Patchiness * settings.ColumnMismatch * expected;
+
+        // The same under every hypothesis, or those with lower ratios would gain just by expecting less scatter.
+        double column = observation.Aod > 0 ? observation.Aod : observation.Depth;
+        slope[Mismatch] = observation.Magnification * quality.Patchiness * settings.ColumnMismatch * column;
         (double surprise, double variance) = (observation.Depth - assumed - (observation.Magnification * errors.Offset), 0);
         for (int i = 0; i < Unknowns; i++)
         {
@@ -192,6 +183,23 @@ internal struct RatioHypothesis
         }
 
         return joined;
+    }
+
+    /// <param name="shares">Of what was known of each unknown. The rest is the prior's.</param>
+    private void Keep(ReadOnlySpan<double> shares)
+    {
+        for (int i = 0; i < Unknowns; i++)
+        {
+            ref Row row = ref covariance[i];
+            double kept = shares[i];
+            mean[i] *= kept;
+            for (int j = 0; j < Unknowns; j++)
+            {
+                row[j] *= kept * shares[j];
+            }
+
+            row[i] += 1 - (kept * kept);
+        }
     }
 
     private static Vector4 Lasting(in Row row) => new((float)row[Dust], (float)row[Spherical], (float)row[LnF0], (float)row[Offset]);

@@ -40,10 +40,10 @@ internal sealed record RatioPrior(TypeRatios Assumed, LidarRatioSettings Setting
     /// <summary>For each <see cref="PhotometerState"/>. The stratosphere's optical depth varies by 0.004 between eruptions.</summary>
     private static readonly PhotometerErrors[] States =
     [
-        new(Share: 0.92, LastsDays: double.NaN, LnF0Spread: 0, Offset: 0, OffsetSpread: 0.004),
+        new(Share: 0.9, LastsDays: double.NaN, LnF0Spread: 0, Offset: 0, OffsetSpread: 0.004),
         new(Share: 0.02, LastsDays: 1.5 / 24, LnF0Spread: 0, Offset: 0.04, OffsetSpread: 0.025),
         new(Share: 0.04, LastsDays: 10, LnF0Spread: 0.06, Offset: 0, OffsetSpread: 0.004),
-        new(Share: 0.02, LastsDays: 10, LnF0Spread: 0, Offset: 0.02, OffsetSpread: 0.04),
+        new(Share: 0.04, LastsDays: 10, LnF0Spread: 0, Offset: 0.02, OffsetSpread: 0.04),
     ];
 
     public static ref readonly PhotometerErrors Of(PhotometerState state) => ref States[(int)state];

@@ -50,9 +50,8 @@ internal ref struct RivalHypotheses
         for (int i = 0; i < count; i++)
         {
             ref RatioHypothesis each = ref room[i];
-            each.Fade(RatioHypothesis.Dust, each.IsRestless ? restless.Dust : steady.Dust);
-            each.Fade(RatioHypothesis.Spherical, each.IsRestless ? restless.Spherical : steady.Spherical);
-            each.Fade(RatioHypothesis.Mismatch, mismatch);
+            (double dust, double spherical) = each.IsRestless ? restless : steady;
+            each.Fade(dust, spherical, mismatch);
             int kind = KindOf(each);
             likeliest[kind] = weights[kind] == 0 || each.Weight > room[likeliest[kind]].Weight ? i : likeliest[kind];
             weights[kind] += each.Weight;

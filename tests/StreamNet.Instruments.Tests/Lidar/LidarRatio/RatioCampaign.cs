@@ -137,7 +137,9 @@ internal sealed class RatioCampaign
         Start.AddDays(Days), seed);
 
     /// <summary>The haze at 300-900 m and the dust at 2000-3500 m, in every slot from the first evening on.</summary>
-    public IEnumerable<LayerScore> Score(IEnumerable<IProduct> products)
+    /// <param name="products">The lidar's.</param>
+    /// <param name="infrared">At 1064 nm, where each layer's extinction is not split by type; otherwise at 532 nm.</param>
+    public IEnumerable<LayerScore> Score(IEnumerable<IProduct> products, bool infrared = false)
     {
         foreach (LidarProfile profile in products.OfType<LidarProfile>().Where(profile => profile.Time.ToDateTime() >= Start.AddHours(18)))
         {
@@ -152,14 +154,18 @@ internal sealed class RatioCampaign
                 return new(dust, sky, error / truth, layer.Average(bin => Math.Abs(bin.Value - truth) <= bin.Sigma ? 1 : 0), silent);
             }
 
+            double Depth(double at532, double exponent) => infrared ? at532 * Math.Pow(2, -exponent) : at532;
+
             yield return Of(
-                false, profile.SphericalExtinction532, profile.SphericalExtinction532Uncertainty, 10..30,
-                scene.SphericalOpticalDepth / scene.MixingHeightM);
+                false, infrared ? profile.Extinction1064 : profile.SphericalExtinction532,
+                infrared ? profile.Extinction1064Uncertainty : profile.SphericalExtinction532Uncertainty, 10..30,
+                Depth(scene.SphericalOpticalDepth, scene.SphericalAngstromExponent) / scene.MixingHeightM);
             if (sky != "cloud")
             {
                 yield return Of(
-                    true, profile.DustExtinction532, profile.DustExtinction532Uncertainty, 67..117,
-                    scene.DustOpticalDepth / (scene.DustTopM - scene.DustBaseM));
+                    true, infrared ? profile.Extinction1064 : profile.DustExtinction532,
+                    infrared ? profile.Extinction1064Uncertainty : profile.DustExtinction532Uncertainty, 67..117,
+                    Depth(scene.DustOpticalDepth, scene.DustAngstromExponent) / (scene.DustTopM - scene.DustBaseM));
             }
         }
     }

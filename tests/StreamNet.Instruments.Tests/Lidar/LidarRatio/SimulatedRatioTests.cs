@@ -28,12 +28,15 @@ public sealed class SimulatedRatioTests
             [.. Enumerable.Range(0, 4).Select(seed => new RatioCampaign(seed) { Days = 2 }).Select(each => (each, each.Observe()))];
         Assert.All([false, true], final =>
         {
-            LayerScore[] scores = [.. stations.SelectMany(each => each.Station.Score(Process(Constrained, each.Messages, final)))];
+            List<IProduct>[] products = Array.ConvertAll(stations, each => Process(Constrained, each.Messages, final));
+            LayerScore[] Scores(bool infrared) => [.. stations.SelectMany((each, i) => each.Station.Score(products[i], infrared))];
+            (LayerScore[] scores, LayerScore[] infrared) = (Scores(infrared: false), Scores(infrared: true));
 
             Assert.Equal(5, scores.DistinctBy(score => (score.IsDust, score.Sky)).Count());
             Assert.All(scores.GroupBy(score => (score.IsDust, score.Sky)), kind =>
                 AssertWithin(0.08, 1 + kind.Average(score => Math.Abs(score.Error)), $"{kind.Key}"));
             Assert.DoesNotContain(scores, score => score.IsSilent);
+            AssertWithin(0.35, 1 + infrared.Select(score => Math.Abs(score.Error)).Where(double.IsFinite).Average(), "1064 nm");
         });
     }
 
@@ -61,6 +64,16 @@ public sealed class SimulatedRatioTests
         Assert.All(night, profile => Assert.InRange(Error(profile), 0, 2 * Mean(profile.Extinction532Uncertainty, 300, 900)));
         Assert.InRange(Error(night[0]), 0, 0.05 * 0.3 / 1200);
         Assert.InRange(Error(night[1]), 0, (final ? 0.1 : 0.4) * 0.3 / 1200);
+    }
+
+    [Fact]
+    public void ThinHaze_ThatHardlyChangesForDays_ShowsNoOffsetOfThePhotometer()
+    {
+        Scene thin = new() { SphericalOpticalDepth = 0.12 };
+        IEnumerable<RawMessage> days = Enumerable.Range(0, 4)
+            .SelectMany(day => Observe(Mie, _ => thin, _ => thin, Start.AddHours((24 * day) + 8), Start.AddHours((24 * day) + 16)));
+
+        AssertWithin(0.06, Process(Constrained, [.. days]).OfType<LidarProfile>().Last().LidarRatio532[20] / 50, "ratio");
     }
 
     [Fact]
@@ -127,7 +140,7 @@ public sealed class SimulatedRatioTests
         LidarProfile profile = Assert.Single(products.OfType<LidarProfile>());
         double Bias(List<IProduct> all) => all.OfType<Comparison>().Single().Bias[0];
 
-        AssertWithin(0.05, Mean(profile.Extinction532, 300, 900) / (0.3 / 1200), "extinction");
+        AssertWithin(0.06, Mean(profile.Extinction532, 300, 900) / (0.3 / 1200), "extinction");
         Assert.Contains("lidar-ratio-constrained", profile.Flags);
         Assert.InRange(profile.LidarRatio532Uncertainty[20], 3, 8);
         Assert.InRange(Bias(products), -0.1, -0.04);
