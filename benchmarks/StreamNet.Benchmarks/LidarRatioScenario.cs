@@ -15,7 +15,7 @@ internal sealed class LidarRatioScenario : IScenario
     private const int Stations = 40, FewerStations = 16;
 
     /// <summary>The method was developed on other seeds than these.</summary>
-    private const int FirstSeed = 1000;
+    private const int FirstSeed = 2000;
 
     private static readonly Network Assumed = RatioCampaign.NetworkOf(new MieLidarSimulator());
     private static readonly Network Constrained = RatioCampaign.NetworkOf(new MieLidarSimulator(), "constrain_with: sun");
@@ -23,6 +23,7 @@ internal sealed class LidarRatioScenario : IScenario
     private static readonly Case[] Cases =
     [
         Of("One air mass", AirHistory.Steady) with { Ways = ["assumed", "live", "final"] },
+        Of("At 1064 nm", AirHistory.Steady, FewerStations) with { Ways = ["assumed", "live", "final"], Infrared = true },
         Of("Restless air", AirHistory.Restless, FewerStations),
         Of("A sudden change", AirHistory.SuddenChange),
         Of("A gradual change", AirHistory.GradualChange, FewerStations),
@@ -42,15 +43,16 @@ internal sealed class LidarRatioScenario : IScenario
     {
         bool Wanted(string name) => arguments.Length == 0 || arguments.Any(word => name.Contains(word, StringComparison.Ordinal));
 
-        Console.WriteLine("| Case | Ratios | Haze: day, night, cloud | Dust: day, night | Within 1σ | Silent | Refused | Missing |");
-        foreach ((string name, int stations, Func<int, RatioCampaign> draw, string[] ways) in Cases.Where(each => Wanted(each.Name)))
+        if (Array.FindAll(Cases, each => Wanted(each.Name)) is { Length: > 0 } cases)
         {
-            Run(name, stations, draw, ways);
+            Console.WriteLine("| Case | Ratios | Haze: day, night, cloud | Dust: day, night | Within 1σ | Silent | Refused | Missing |");
+            Array.ForEach(cases, Run);
         }
 
         if (Wanted("cost"))
         {
-            Time();
+            Time(filesInASlot: 1, days: 10, warmUps: 5, runs: 6);
+            Time(filesInASlot: 5, days: 6, warmUps: 1, runs: 3);
         }
 
         return Task.CompletedTask;
@@ -65,8 +67,9 @@ internal sealed class LidarRatioScenario : IScenario
     private static Case Faulty(string name, Func<DateTime, Scene, Scene> fault) =>
         new(name, FewerStations, seed => new RatioCampaign(seed) { AtPhotometer = fault }, ["live"]);
 
-    private static void Run(string name, int stations, Func<int, RatioCampaign> draw, string[] ways)
+    private static void Run(Case wanted)
     {
+        (string name, int stations, Func<int, RatioCampaign> draw, string[] ways) = wanted;
         Dictionary<string, (List<LayerScore> Scores, List<bool> Refused)> results =
             ways.ToDictionary(way => way, _ => (new List<LayerScore>(), new List<bool>()));
         foreach (RatioCampaign station in Enumerable.Range(FirstSeed, stations).Select(draw))
@@ -75,7 +78,7 @@ internal sealed class LidarRatioScenario : IScenario
             foreach (string way in ways)
             {
                 List<IProduct> products = RatioCampaign.Process(way == "assumed" ? Assumed : Constrained, messages, way == "final");
-                results[way].Scores.AddRange(station.Score(products));
+                results[way].Scores.AddRange(station.Score(products, wanted.Infrared));
                 results[way].Refused.AddRange(products.OfType<LidarProfile>().Select(each => each.Flags.Contains("lidar-ratio-refused")));
             }
         }
@@ -92,31 +95,52 @@ internal sealed class LidarRatioScenario : IScenario
         }
     }
 
-    /// <summary>The lidar's stream over ten days, from each file's bytes on. The least of several runs leaves out a busy machine.</summary>
-    private static void Time()
+    /// <summary>The lidar's stream, from each file's bytes on. The two ways take turns, so a busy machine slows them alike.</summary>
+    private static void Time(int filesInASlot, int days, int warmUps, int runs)
     {
-        List<RawMessage> messages = new RatioCampaign(0) { Days = 10 }.Observe();
+        RatioCampaign station = new(0);
+        List<RawMessage> messages = RatioCampaign.Observe(
+            new MieLidarSimulator { Interval = TimeSpan.FromMinutes(15.0 / filesInASlot) }, station.SkyAt, station.SkyAt,
+            RatioCampaign.Start, RatioCampaign.Start.AddDays(days));
         InputFile?[] files =
             [.. messages.Select(each => each.Lidar is null ? null : new InputFile("file", LicelWriter.Encode(each, RatioCampaign.Place)))];
-        double Microseconds(Network network)
+        double[] microseconds = new double[2];
+        for (int run = -warmUps; run < runs; run++)
         {
-            InstrumentProcessor processor = new(network.Instruments.Single(instrument => instrument.Id == "lidar"));
-            TimeSpan before = Environment.CpuUsage.TotalTime;
-            foreach ((RawMessage known, InputFile? file) in messages.Zip(files))
-            {
-                RawMessage message = file is null ? known : new LicelReader().Read(file).Single();
-                message.Instrument = known.Instrument;
-                ProfilePool.Return(processor.Process(message).Products);
-            }
+            InstrumentProcessor[] processors = [new(LidarOf(Assumed)), new(LidarOf(Constrained))];
 
-            return (Environment.CpuUsage.TotalTime - before).TotalMicroseconds / files.Count(file => file is not null);
+            // Turns of one length would fall into step with the garbage collector.
+            foreach ((RawMessage, InputFile?)[] turn in messages.Zip(files).Chunk(40 + (7 * run)))
+            {
+                for (int way = 0; way < processors.Length; way++)
+                {
+                    double spent = Feed(processors[way], turn).TotalMicroseconds;
+                    microseconds[way] += run < 0 ? 0 : spent / (runs * days * 96);
+                }
+            }
         }
 
-        (double Assumed, double Constrained)[] runs =
-            [.. Enumerable.Range(0, 5).Select(_ => (Microseconds(Assumed), Microseconds(Constrained)))];
-        (double assumed, double constrained) = (runs.Min(run => run.Assumed), runs.Min(run => run.Constrained));
-        Console.WriteLine(Invariant($"CPU for a slot of one file: {assumed:0} µs assumed, {constrained:0} µs constrained."));
+        Console.WriteLine(Invariant($"CPU for a slot of {filesInASlot} file(s): {microseconds[0]:0} µs assumed, ")
+            + Invariant($"{microseconds[1]:0} µs constrained, {(microseconds[1] / microseconds[0]) - 1:+0%}."));
     }
 
-    private sealed record Case(string Name, int Stations, Func<int, RatioCampaign> Draw, string[] Ways);
+    private static Instrument LidarOf(Network network) => network.Instruments.Single(instrument => instrument.Id == "lidar");
+
+    private static TimeSpan Feed(InstrumentProcessor processor, (RawMessage, InputFile?)[] messages)
+    {
+        TimeSpan before = Environment.CpuUsage.TotalTime;
+        foreach ((RawMessage known, InputFile? file) in messages)
+        {
+            RawMessage message = file is null ? known : new LicelReader().Read(file).Single();
+            message.Instrument = known.Instrument;
+            ProfilePool.Return(processor.Process(message).Products);
+        }
+
+        return Environment.CpuUsage.TotalTime - before;
+    }
+
+    private sealed record Case(string Name, int Stations, Func<int, RatioCampaign> Draw, string[] Ways)
+    {
+        public bool Infrared { get; init; }
+    }
 }
