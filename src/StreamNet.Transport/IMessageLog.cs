@@ -20,6 +20,11 @@ internal interface IMessageLog : ILogWriter
     /// <exception cref="LogGapException">Retention has removed the start of a span.</exception>
     IAsyncEnumerable<IReadOnlyList<LogRecord>> ReadAsync(string topic, IReadOnlyList<LogSpan> spans, string? key, CancellationToken cancel);
 
+    /// <summary>The same for a reader that keeps only what it decodes, so that a log need not copy the values for it.</summary>
+    IAsyncEnumerable<IReadOnlyList<T>> ReadAsync<T>(
+        string topic, IReadOnlyList<LogSpan> spans, string? key, RecordDecoder<T> decode, CancellationToken cancel) =>
+        ReadAsync(topic, spans, key, cancel).Select(IReadOnlyList<T> (batch) => [.. batch.Select(record => decode(record, record.Value))]);
+
     /// <summary>
     /// Follows the partitions that fall to this process, at least once and in order. It reads no faster than it is enumerated.
     /// </summary>

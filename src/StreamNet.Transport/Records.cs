@@ -19,6 +19,9 @@ internal sealed record OutgoingRecord(string Topic, string Key, byte[] Value)
 /// </summary>
 internal sealed record LogRecord(int Partition, long Offset, string Key, byte[] Value, DateTime Arrived);
 
+/// <summary>Makes something of a record while its value is on loan. The record's own <see cref="LogRecord.Value"/> may be empty.</summary>
+internal delegate T RecordDecoder<out T>(LogRecord record, ReadOnlySpan<byte> value);
+
 /// <summary>The offsets of a partition from <paramref name="From"/> up to, but not including, <paramref name="To"/>.</summary>
 internal readonly record struct LogSpan(int Partition, long From, long To)
 {

@@ -38,12 +38,15 @@ internal sealed class RawRouter(Network network, TopicInfo raw)
 
     public IEnumerable<Site> SitesIn(int partition) => sites.Values.Where(home => home.Partition == partition).Select(home => home.Site);
 
-    public Route RouteOf(LogRecord record)
+    public Route RouteOf(LogRecord record) => RouteOf(record, record.Value);
+
+    /// <summary>As a <see cref="RecordDecoder{T}"/>.</summary>
+    public Route RouteOf(LogRecord record, ReadOnlySpan<byte> value)
     {
         RawMessage message;
         try
         {
-            message = RawMessage.Parser.ParseFrom(record.Value);
+            message = RawMessage.Parser.ParseFrom(value);
         }
         catch (InvalidProtocolBufferException)
         {
@@ -52,7 +55,7 @@ internal sealed class RawRouter(Network network, TopicInfo raw)
 
         if (message.Site.Length == 0)
         {
-            return Undecodable(record, record.Value.Length == 0 ? "it is empty" : "it names no site");
+            return Undecodable(record, value.IsEmpty ? "it is empty" : "it names no site");
         }
 
         if (!sites.TryGetValue(message.Site, out var home))
@@ -73,7 +76,7 @@ internal sealed class RawRouter(Network network, TopicInfo raw)
 
         return record.Key == message.Site && record.Partition == home.Partition
             ? new Route.Accepted(record, message)
-            : new Route.Misplaced(new OutgoingRecord(Topics.Raw, message.Site, record.Value));
+            : new Route.Misplaced(new OutgoingRecord(Topics.Raw, message.Site, value.ToArray()));
     }
 
     private static Route.Rejected Undecodable(LogRecord record, string reason) =>

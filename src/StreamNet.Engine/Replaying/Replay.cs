@@ -32,7 +32,7 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
     /// <summary>The steps of progress in one reading of one site.</summary>
     private const int StepsPerReading = 100;
 
-    private const int MessagesPerDelivery = 32;
+    private const int MessagesPerDelivery = 16;
 
     private readonly ProductOutlet outlet = new(log, store, network.Settings.ProductFormat, new Outages(logger, Outages.BatchPatience));
     private long messages, late, products, rejections;
@@ -204,10 +204,17 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
             }
         }
 
-        await foreach (IReadOnlyList<LogRecord> records in log.ReadAsync(Topics.Raw, [span], source.Site.Id, cancel))
+        long reached = span.From;
+        Route RouteOf(LogRecord record, ReadOnlySpan<byte> value)
         {
-            yield return [.. records.Select(source.Router.RouteOf)];
-            ReportUpTo(StepsPerReading * (records[^1].Offset - span.From) / (span.To - span.From));
+            reached = record.Offset;
+            return source.Router.RouteOf(record, value);
+        }
+
+        await foreach (IReadOnlyList<Route> routes in log.ReadAsync(Topics.Raw, [span], source.Site.Id, RouteOf, cancel))
+        {
+            yield return [.. routes];
+            ReportUpTo(StepsPerReading * (reached - span.From) / (span.To - span.From));
         }
 
         ReportUpTo(StepsPerReading);

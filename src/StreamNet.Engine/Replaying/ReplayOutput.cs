@@ -13,7 +13,7 @@ internal sealed class ReplayOutput(ProductOutlet outlet, ReplayRun run, Cancella
     private const int CommitBytes = 3 << 20, CommitProducts = 1000;
 
     /// <summary>Enough to keep the streams at work while SQLite moves its journal into the database.</summary>
-    private const int MostUnderWay = 4;
+    private const int MostUnderWay = 3;
 
     private readonly Lock gate = new();
     private readonly Queue<Task> underWay = [];

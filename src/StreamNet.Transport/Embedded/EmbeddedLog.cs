@@ -65,16 +65,20 @@ internal sealed class EmbeddedLog : IMessageLog
         }
     }
 
-    public async IAsyncEnumerable<IReadOnlyList<LogRecord>> ReadAsync(
-        string topic, IReadOnlyList<LogSpan> spans, string? key, [EnumeratorCancellation] CancellationToken cancel)
+    public IAsyncEnumerable<IReadOnlyList<LogRecord>> ReadAsync(
+        string topic, IReadOnlyList<LogSpan> spans, string? key, CancellationToken cancel) =>
+        ReadAsync(topic, spans, key, (record, value) => record with { Value = value.ToArray() }, cancel);
+
+    public async IAsyncEnumerable<IReadOnlyList<T>> ReadAsync<T>(
+        string topic, IReadOnlyList<LogSpan> spans, string? key, RecordDecoder<T> decode, [EnumeratorCancellation] CancellationToken cancel)
     {
         for (LogSpan rest = spans.SingleOrDefault(); !rest.IsEmpty;)
         {
             cancel.ThrowIfCancellationRequested();
-            List<LogRecord> records = file.Use(connection => Read(connection, topic, rest, key));
+            (List<T> records, long last) = file.Use(connection => Read(connection, topic, rest, key, decode));
             if (records.Count > 0)
             {
-                rest = rest with { From = records[^1].Offset + 1 };
+                rest = rest with { From = last + 1 };
                 yield return records;
             }
             else if (rest == rest.Endless)
@@ -168,7 +172,8 @@ internal sealed class EmbeddedLog : IMessageLog
         return (row.GetInt64(0), row.GetInt64(1));
     }
 
-    private static List<LogRecord> Read(SqliteConnection connection, string topic, LogSpan span, string? key)
+    private static (List<T> Records, long LastOffset) Read<T>(
+        SqliteConnection connection, string topic, LogSpan span, string? key, RecordDecoder<T> decode)
     {
         using SqliteCommand command = Command(
             connection,
@@ -182,16 +187,21 @@ internal sealed class EmbeddedLog : IMessageLog
             span.To,
             key ?? "");
         using SqliteDataReader rows = command.ExecuteReader();
-        List<LogRecord> records = [];
-        for (int bytes = 0; bytes < BatchBytes && records.Count < BatchRecords && rows.Read(); bytes += records[^1].Value.Length)
+        List<T> records = [];
+        long offset = -1;
+        for (int bytes = 0; bytes < BatchBytes && records.Count < BatchRecords && rows.Read();)
         {
             DateTime arrived = DateTimeOffset.FromUnixTimeMilliseconds(rows.GetInt64(3)).UtcDateTime;
-            byte[] value = (byte[])rows.GetValue(2);
-            records.Add(
-                new LogRecord(0, rows.GetInt64(0), rows.GetString(1), IsPacked(topic) ? LZ4Pickler.Unpickle(value) : value, arrived));
+            LogRecord record = new(0, offset = rows.GetInt64(0), rows.GetString(1), [], arrived);
+
+            // SQLite's own memory, which is good until the next row.
+            ReadOnlySpan<byte> stored = SQLitePCL.raw.sqlite3_column_blob(rows.Handle, 2);
+            ReadOnlySpan<byte> value = IsPacked(topic) ? LZ4Pickler.Unpickle(stored) : stored;
+            records.Add(decode(record, value));
+            bytes += value.Length;
         }
 
-        return records;
+        return (records, offset);
     }
 
     private TopicInfo? Find(string topic) => file.Use(connection =>
