@@ -9,7 +9,7 @@ namespace StreamNet.Engine.Replaying;
 /// </summary>
 internal sealed class ReplayOutput(ProductOutlet outlet, ReplayRun run, CancellationToken cancel) : IAsyncDisposable
 {
-    /// <summary>A commit is full at either. The bytes are those of a day of lidar profiles.</summary>
+    /// <summary>A commit is full at either. The bytes are those of a day of profiles.</summary>
     private const int CommitBytes = 3 << 20, CommitProducts = 1000;
 
     /// <summary>Enough to keep the streams at work while SQLite moves its journal into the database.</summary>
