@@ -72,9 +72,18 @@ internal sealed record LayerMeans(float[] Value, float[] Sigma)
         return Count;
     }
 
-    public LayerMeans Plus(LayerMeans other, double weight) => new(
-        [.. Value.Zip(other.Value, (own, added) => (float)(own + (weight * added)))],
-        [.. Sigma.Zip(other.Sigma, (own, added) => (float)double.Hypot(own, weight * added))]);
+    public LayerMeans Plus(LayerMeans other, double weight)
+    {
+        LayerMeans sum = new(new float[Count], new float[Count]);
+        for (int layer = 0; layer < Count; layer++)
+        {
+            (double own, double added) = (Sigma[layer], weight * other.Sigma[layer]);
+            sum.Value[layer] = (float)(Value[layer] + (weight * other.Value[layer]));
+            sum.Sigma[layer] = (float)Math.Sqrt((own * own) + (added * added));
+        }
+
+        return sum;
+    }
 
     /// <summary>This signal over another in one layer, with its noise.</summary>
     public (double Value, double Sigma) Over(LayerMeans other, int layer)

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace StreamNet.Lidar.Signal;
 
 /// <summary>The variance of the mean count in one bin of the grid, as a polynomial in that mean (less its background).</summary>
@@ -108,11 +110,21 @@ internal readonly record struct RecorderNoise(double Floor, double Linear, doubl
     /// <summary>The variance of white noise, from fourth differences, which a smooth signal does not enter.</summary>
     private static double Roughness(ReadOnlySpan<float> x)
     {
-        Span<float> differences = stackalloc float[x.Length - 4];
-        BinMath.WeightedSum(x[1..^3], -4, x[3..^1], -4, differences);
-        BinMath.Add(differences, x[..^4], differences);
-        BinMath.Add(differences, x[4..], differences);
-        BinMath.MultiplyAdd(x[2..^2], 6f, differences, differences);
-        return BinMath.SumOfSquares(differences) / (70.0 * differences.Length);
+        (Vector<float> squares, int count, int i) = (Vector<float>.Zero, x.Length - 4, 0);
+        for (; i <= count - BinMath.Width; i += BinMath.Width)
+        {
+            Vector<float> differences = BinMath.Load(x, i) + BinMath.Load(x, i + 4) + (6 * BinMath.Load(x, i + 2))
+                - (4 * (BinMath.Load(x, i + 1) + BinMath.Load(x, i + 3)));
+            squares += differences * differences;
+        }
+
+        float sum = Vector.Sum(squares);
+        for (; i < count; i++)
+        {
+            float difference = x[i] + x[i + 4] + (6 * x[i + 2]) - (4 * (x[i + 1] + x[i + 3]));
+            sum += difference * difference;
+        }
+
+        return sum / (70.0 * count);
     }
 }
