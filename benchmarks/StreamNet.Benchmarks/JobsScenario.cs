@@ -12,9 +12,9 @@ internal sealed class JobsScenario : IScenario
     public async Task RunAsync(string scratch, string[] arguments)
     {
         if (arguments is not [var released, var tested, .. var chosen] || !File.Exists(released) || !File.Exists(tested)
-            || chosen.Except(["short", "langley", "long", "replay"]).Any())
+            || chosen.Except(["short", "langley", "long", "replay", "ratio"]).Any())
         {
-            throw new ArgumentException("Give the paths of two programs: jobs RELEASED TESTED [short] [langley] [long] [replay]");
+            throw new ArgumentException("Give the paths of two programs: jobs RELEASED TESTED [short] [langley] [long] [replay] [ratio]");
         }
 
         Contest contest = new(Path.GetFullPath(released), Path.GetFullPath(tested), scratch);
@@ -24,6 +24,7 @@ internal sealed class JobsScenario : IScenario
         await (IsChosen("langley") ? LangleyAsync(contest) : Task.CompletedTask);
         await (IsChosen("long") ? LongRunAsync(contest) : Task.CompletedTask);
         await (IsChosen("replay") ? ReplayAsync(contest) : Task.CompletedTask);
+        await (IsChosen("ratio") ? ConstraintAsync(contest) : Task.CompletedTask);
     }
 
     private static async Task ShortJobsAsync(Contest contest)
@@ -84,6 +85,28 @@ internal sealed class JobsScenario : IScenario
         Report(Invariant($"Replay of {Profiles} profiles, final calibration"), 2500 / 1760.0, released, tested);
         Console.WriteLine(
             Invariant($"  {Profiles / released.Elapsed.TotalSeconds:0} and {Profiles / tested.Elapsed.TotalSeconds:0} profiles a second"));
+    }
+
+    /// <summary>The release has no constraint, so the tested program stands against itself, on a lidar beside a photometer.</summary>
+    private static async Task ConstraintAsync(Contest contest)
+    {
+        const string Kind = "kind: mie-lidar\n";
+        string assumed = await contest.SimulateAsync(60, "beijing");
+        string text = File.ReadAllText(assumed).Replace(Kind, $"{Kind}        constrain_with: sun-photometer\n", StringComparison.Ordinal);
+        string constrained = contest.Write("files/constrained.yaml", text);
+        foreach (string calibration in (string[])["live", "final"])
+        {
+            List<double> added = [];
+            for (int i = 0; i < 3; i++)
+            {
+                ToolRun without = await contest.ProcessOnceAsync(contest.Tested, assumed, "--calibration", calibration);
+                ToolRun with = await contest.ProcessOnceAsync(contest.Tested, constrained, "--calibration", calibration);
+                added.Add((with.Elapsed / without.Elapsed) - 1);
+            }
+
+            Console.WriteLine(
+                Invariant($"A photometer's constraint on 60 days, {calibration} calibration: {added.Order().ElementAt(1):+0%;-0%} time"));
+        }
     }
 
     /// <summary>A path in the reference data beside the current folder; null, with a note, if it is absent.</summary>

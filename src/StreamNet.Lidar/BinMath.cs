@@ -185,6 +185,20 @@ internal static class BinMath
         }
     }
 
+    public static void Exp(ReadOnlySpan<float> x, Span<float> result)
+    {
+        int i = 0;
+        for (; i <= x.Length - Width; i += Width)
+        {
+            Store(Vector.Exp(Load(x, i)), result, i);
+        }
+
+        for (; i < x.Length; i++)
+        {
+            result[i] = MathF.Exp(x[i]);
+        }
+    }
+
     /// <summary>Each bin, or zero where it is negative. NaN stays.</summary>
     public static void PositivePart(ReadOnlySpan<float> x, Span<float> result)
     {

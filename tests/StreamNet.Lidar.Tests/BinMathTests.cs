@@ -18,6 +18,9 @@ public sealed class BinMathTests
             Assert.Equal(TensorPrimitives.Dot(x, y), BinMath.Dot(x, y), 1e-5f);
             Assert.Equal(TensorPrimitives.Max(x), BinMath.Max(x));
 
+            BinMath.Exp(x, z);
+            Assert.All(x.Zip(z), bin => Assert.Equal(MathF.Exp(bin.First), bin.Second, 1e-6f));
+
             x[random.Next(length)] = float.NaN;
             void Same(Operation theirs, Operation ours)
             {

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace StreamNet.Lidar.Elastic;
@@ -62,7 +61,7 @@ internal readonly struct LidarRatioProfile
             below += depth;
         }
 
-        TensorPrimitives.Exp<float>(factor, factor);
+        BinMath.Exp(factor, factor);
         return factor;
     }
 

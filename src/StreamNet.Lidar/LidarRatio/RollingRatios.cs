@@ -10,8 +10,8 @@ internal static class RollingRatios
     /// <summary>The readings are set aside once a lasting fault of the photometer is this likely.</summary>
     private const double PlainFault = 0.9;
 
-    /// <summary>Hypotheses from the two sides are not paired if together they are less likely than this.</summary>
-    private const double Negligible = 1e-7;
+    /// <summary>Hypotheses from the two sides are not paired if the pair is less likely than this before they are compared.</summary>
+    private const double Negligible = 1e-4;
 
     /// <param name="time">The slot's.</param>
     /// <param name="past">What is known from before it.</param>
@@ -65,9 +65,10 @@ internal static class RollingRatios
         List<RatioHypothesis> joined = new(some.Length + others.Length);
         foreach (ref readonly RatioHypothesis one in some)
         {
+            double least = Negligible * RatioPrior.Of(one.Photometer).Share / one.Weight;
             foreach (ref readonly RatioHypothesis other in others)
             {
-                if (one.IsRestless == other.IsRestless && one.Photometer == other.Photometer && one.Weight * other.Weight > Negligible
+                if (one.IsRestless == other.IsRestless && one.Photometer == other.Photometer && other.Weight > least
                     && one.JoinedWith(other) is { Weight: > 0 and < double.PositiveInfinity } both)
                 {
                     joined.Add(both);
