@@ -20,9 +20,16 @@ internal sealed class LidarRatioScenario : IScenario
     private static readonly Network Assumed = RatioCampaign.NetworkOf(new MieLidarSimulator());
     private static readonly Network Constrained = RatioCampaign.NetworkOf(new MieLidarSimulator(), "constrain_with: sun");
 
+    /// <summary>Makes no allowance for what the simulator's steady air lacks.</summary>
+    private static readonly Network Ideal = RatioCampaign.NetworkOf(
+        new MieLidarSimulator(),
+        "constrain_with: sun",
+        "lidar_ratio: {daily_drift: 0, column_mismatch: 0.001, near_range_uncertainty: 0, aloft_aod: 0}");
+
     private static readonly Case[] Cases =
     [
         Of("One air mass", AirHistory.Steady) with { Ways = ["assumed", "live", "final"] },
+        Of("Told that it is ideal", AirHistory.Steady) with { Network = Ideal },
         Of("At 1064 nm", AirHistory.Steady, FewerStations) with { Ways = ["assumed", "live", "final"], Infrared = true },
         Of("Restless air", AirHistory.Restless, FewerStations),
         Of("A sudden change", AirHistory.SuddenChange),
@@ -77,7 +84,8 @@ internal sealed class LidarRatioScenario : IScenario
             List<RawMessage> messages = station.Observe();
             foreach (string way in ways)
             {
-                List<IProduct> products = RatioCampaign.Process(way == "assumed" ? Assumed : Constrained, messages, way == "final");
+                Network network = way == "assumed" ? Assumed : wanted.Network;
+                List<IProduct> products = RatioCampaign.Process(network, messages, way == "final");
                 results[way].Scores.AddRange(station.Score(products, wanted.Infrared));
                 results[way].Refused.AddRange(products.OfType<LidarProfile>().Select(each => each.Flags.Contains("lidar-ratio-refused")));
             }
@@ -142,5 +150,7 @@ internal sealed class LidarRatioScenario : IScenario
     private sealed record Case(string Name, int Stations, Func<int, RatioCampaign> Draw, string[] Ways)
     {
         public bool Infrared { get; init; }
+
+        public Network Network { get; init; } = Constrained;
     }
 }
