@@ -2,8 +2,6 @@ using System.Text;
 using BenchmarkDotNet.Attributes;
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
-using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Formats.Hsrl;
 using StreamNet.Instruments;
 using StreamNet.Simulation;

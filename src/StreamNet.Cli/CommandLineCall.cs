@@ -4,7 +4,6 @@ using Serilog.Events;
 using StreamNet.Cli.Commands;
 using StreamNet.Contracts;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 
 namespace StreamNet.Cli;
 

@@ -1,6 +1,5 @@
 using System.Text;
 using StreamNet.Contracts;
-using StreamNet.Formats;
 using StreamNet.Formats.Brewer;
 
 namespace StreamNet.Brewer.Tests;

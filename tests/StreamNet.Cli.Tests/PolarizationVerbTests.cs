@@ -1,7 +1,5 @@
 using StreamNet.Brewer;
 using StreamNet.Contracts;
-using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Formats.Brewer;
 using StreamNet.Instruments;
 using StreamNet.Instruments.Brewer;

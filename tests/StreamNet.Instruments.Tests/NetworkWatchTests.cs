@@ -1,6 +1,5 @@
 using Microsoft.Extensions.Logging.Abstractions;
 using StreamNet.Engine.Settings;
-using StreamNet.Testing;
 
 namespace StreamNet.Instruments.Tests;
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using StreamNet.Contracts;
 using StreamNet.Engine.Feeding;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Formats.Sky;
 using StreamNet.Instruments;
 using StreamNet.Instruments.Sky;

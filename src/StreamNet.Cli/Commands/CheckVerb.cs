@@ -5,7 +5,6 @@ using StreamNet.Engine.Node;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
 using StreamNet.Instruments;
-using StreamNet.Instruments.Monitoring.Health;
 using StreamNet.Web;
 using StreamNet.Web.Hosting;
 

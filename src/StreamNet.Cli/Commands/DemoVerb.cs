@@ -4,7 +4,6 @@ using StreamNet.Cli.Simulating;
 using StreamNet.Contracts;
 using StreamNet.Engine.Node;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Instruments;
 using StreamNet.Simulation.Demo;
 

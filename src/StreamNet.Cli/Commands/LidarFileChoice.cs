@@ -3,7 +3,6 @@ using Serilog;
 using StreamNet.Contracts;
 using StreamNet.Engine.Feeding;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Instruments;
 using StreamNet.Instruments.Lidar;
 

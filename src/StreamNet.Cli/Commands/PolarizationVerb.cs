@@ -6,7 +6,6 @@ using StreamNet.Contracts;
 using StreamNet.Engine.Feeding;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Formats.Brewer;
 using StreamNet.Instruments;
 using StreamNet.Instruments.Brewer;

@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Logging;
-using StreamNet.Contracts;
 
 namespace StreamNet.Engine.Node;
 

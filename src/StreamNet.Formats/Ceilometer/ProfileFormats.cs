@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using StreamNet.Contracts;
 using StreamNet.Formats.NetCdf;
 using static StreamNet.Contracts.CeilometerQuantity;
 

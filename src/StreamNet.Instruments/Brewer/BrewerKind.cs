@@ -1,7 +1,6 @@
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Formats.Brewer;
 using StreamNet.Instruments.Drafting;
 

@@ -4,7 +4,6 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using StreamNet.Contracts;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Instruments.Lidar.LidarRatio;
 using StreamNet.Instruments.Weather;
 using static System.FormattableString;

@@ -1,6 +1,5 @@
 using MathNet.Numerics.Statistics;
 using StreamNet.Contracts;
-using StreamNet.Formats;
 using StreamNet.Formats.Licel;
 using StreamNet.Instruments.Drafting;
 using static System.FormattableString;

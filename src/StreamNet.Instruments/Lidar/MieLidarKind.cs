@@ -1,7 +1,6 @@
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Instruments.Drafting;
 using StreamNet.Instruments.Lidar.LidarRatio;
 using StreamNet.Lidar.Signal;

@@ -1,7 +1,6 @@
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Formats.Sky;
 using StreamNet.Instruments.Drafting;
 using StreamNet.Instruments.Monitoring.Health;

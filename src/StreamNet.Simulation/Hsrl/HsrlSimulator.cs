@@ -1,7 +1,6 @@
 using StreamNet.Atmosphere;
 using StreamNet.Contracts;
 using StreamNet.Lidar.Hsrl;
-using StreamNet.Lidar.Signal;
 using StreamNet.Simulation.Lidar;
 using static System.FormattableString;
 

@@ -1,4 +1,3 @@
-using StreamNet.Contracts;
 using StreamNet.Storage;
 
 namespace StreamNet.Web.Dashboard;

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using StreamNet.Engine.Settings;
 using StreamNet.Instruments;
 using StreamNet.Simulation.Demo;
 

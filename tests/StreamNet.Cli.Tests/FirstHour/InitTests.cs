@@ -3,7 +3,6 @@ using StreamNet.Contracts;
 using StreamNet.Engine.Feeding;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Instruments;
 using StreamNet.Instruments.Drafting;
 

@@ -1,6 +1,5 @@
 using StreamNet.Contracts;
 using StreamNet.Engine.Ingesting;
-using StreamNet.Testing;
 using StreamNet.Transport.Embedded;
 
 namespace StreamNet.Engine.Tests.Feeding;

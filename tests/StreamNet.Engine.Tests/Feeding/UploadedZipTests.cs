@@ -2,7 +2,6 @@ using System.IO.Compression;
 using StreamNet.Contracts;
 using StreamNet.Engine.Ingesting;
 using StreamNet.Engine.Tests.Recipes;
-using StreamNet.Testing;
 using StreamNet.Transport.Embedded;
 
 namespace StreamNet.Engine.Tests.Feeding;

@@ -1,6 +1,5 @@
 using StreamNet.Contracts;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Simulation;
 using StreamNet.Simulation.Brewer;
 

@@ -2,7 +2,6 @@ using StreamNet.Atmosphere;
 using StreamNet.Brewer;
 using StreamNet.Contracts;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Formats.Brewer;
 using static StreamNet.Instruments.Tests.Brewer.BrewerBench;
 

@@ -2,7 +2,6 @@ using System.Globalization;
 using StreamNet.Brewer;
 using StreamNet.Contracts;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Formats.Brewer;
 using StreamNet.Instruments.Brewer;
 using static StreamNet.Instruments.Tests.Brewer.BrewerBench;

@@ -1,7 +1,6 @@
 using StreamNet.Atmosphere;
 using StreamNet.Contracts;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Formats.Brewer;
 using StreamNet.Simulation;
 using StreamNet.Simulation.Brewer;

@@ -1,5 +1,4 @@
 using StreamNet.Contracts;
-using StreamNet.Formats;
 using StreamNet.Simulation;
 
 namespace StreamNet.Instruments.Tests.Lidar;

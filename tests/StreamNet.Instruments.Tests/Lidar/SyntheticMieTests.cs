@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using MathNet.Numerics.Statistics;
 using StreamNet.Contracts;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 
 namespace StreamNet.Instruments.Tests.Lidar;
 

@@ -2,7 +2,6 @@ using Google.Protobuf;
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Instruments.Drafting;
 
 namespace StreamNet.Instruments.Tests.Monitoring;

@@ -1,5 +1,4 @@
 using StreamNet.Contracts;
-using StreamNet.Formats;
 using StreamNet.Formats.Sky;
 using StreamNet.Sky.DirectSun;
 

@@ -2,7 +2,6 @@ using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.State;
 using StreamNet.Instruments.Monitoring.Health;
-using StreamNet.Lidar;
 using StreamNet.Lidar.Calibration;
 using StreamNet.Lidar.Checks;
 using StreamNet.Lidar.Signal;

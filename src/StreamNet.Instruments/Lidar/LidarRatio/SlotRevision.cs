@@ -1,4 +1,3 @@
-using StreamNet.Atmosphere;
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.State;

@@ -1,7 +1,6 @@
 using StreamNet.Atmosphere;
 using StreamNet.Engine.Recipes;
 using StreamNet.Instruments.Photometry;
-using StreamNet.Instruments.Sky;
 using StreamNet.Sky.DirectSun;
 using StreamNet.Sky.Inversion;
 

@@ -4,7 +4,6 @@ using StreamNet.Engine.Recipes;
 using StreamNet.Engine.State;
 using StreamNet.Formats.Sky;
 using StreamNet.Instruments.Photometry;
-using StreamNet.Instruments.Sky;
 using StreamNet.Sky.DirectSun;
 using StreamNet.Sky.Inversion;
 

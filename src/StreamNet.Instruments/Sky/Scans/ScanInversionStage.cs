@@ -1,7 +1,6 @@
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.State;
-using StreamNet.Instruments.Sky;
 using StreamNet.Sky.DirectSun;
 using StreamNet.Sky.Inversion;
 

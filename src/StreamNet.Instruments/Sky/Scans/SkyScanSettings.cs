@@ -1,6 +1,5 @@
 using System.ComponentModel.DataAnnotations;
 using StreamNet.Engine.Recipes;
-using StreamNet.Instruments.Sky;
 using StreamNet.Sky.Inversion;
 
 namespace StreamNet.Instruments.Sky.Scans;

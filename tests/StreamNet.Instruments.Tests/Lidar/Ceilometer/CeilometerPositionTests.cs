@@ -1,7 +1,6 @@
 using StreamNet.Contracts;
 using StreamNet.Engine.Settings;
 using StreamNet.Formats.Ceilometer;
-using StreamNet.Testing;
 
 namespace StreamNet.Instruments.Tests.Lidar.Ceilometer;
 

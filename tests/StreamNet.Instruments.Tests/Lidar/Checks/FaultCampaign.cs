@@ -2,7 +2,6 @@ using System.Text;
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Instruments.Lidar.Checks;
 using StreamNet.Instruments.Monitoring;
 using StreamNet.Instruments.Monitoring.Health;

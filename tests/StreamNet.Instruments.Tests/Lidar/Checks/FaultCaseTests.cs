@@ -1,6 +1,5 @@
 using StreamNet.Contracts;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Instruments.Lidar.Checks;
 using StreamNet.Instruments.Monitoring.Health;
 using StreamNet.Simulation.Lidar;

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using StreamNet.Contracts;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Simulation;
 using StreamNet.Simulation.Hsrl;
 using StreamNet.Simulation.Lidar;

@@ -2,7 +2,6 @@ using System.IO.Hashing;
 using Google.Protobuf;
 using StreamNet.Contracts;
 using StreamNet.Engine.Settings;
-using StreamNet.Instruments.Tests.Lidar.Raman;
 using StreamNet.Simulation;
 using StreamNet.Simulation.Ceilometer;
 using StreamNet.Simulation.Lidar;

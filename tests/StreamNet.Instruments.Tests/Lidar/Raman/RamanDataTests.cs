@@ -1,7 +1,6 @@
 using Google.Protobuf.Reflection;
 using StreamNet.Contracts;
 using StreamNet.Engine.Settings;
-using StreamNet.Formats;
 using StreamNet.Lidar.Tests;
 using static StreamNet.Instruments.Tests.Lidar.Raman.RamanBench;
 

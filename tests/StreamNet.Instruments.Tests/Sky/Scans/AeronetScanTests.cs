@@ -3,7 +3,6 @@ using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
 using StreamNet.Instruments.Sky.Scans;
-using StreamNet.Instruments.Tests.Sky;
 
 namespace StreamNet.Instruments.Tests.Sky.Scans;
 

@@ -3,7 +3,6 @@ using System.Text.Json;
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
-using StreamNet.Instruments.Tests.Sky;
 using StreamNet.Simulation;
 using StreamNet.Simulation.Sky;
 

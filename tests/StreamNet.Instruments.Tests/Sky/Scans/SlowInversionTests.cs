@@ -5,7 +5,6 @@ using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
 using StreamNet.Engine.Sites;
 using StreamNet.Engine.State;
-using StreamNet.Instruments.Tests.Sky;
 using StreamNet.Simulation;
 using StreamNet.Simulation.Sky;
 
