@@ -25,11 +25,12 @@ public sealed class ExplanationTests
         string[] flags =
         [
             .. Sources.SelectMany(source => Found(source, @"(?s)class \w+Flags\b(.*?)\n}").SelectMany(body => Found(body, Word))),
-            .. Sources.SelectMany(source => Found(source, @"[fF]lags(?:\.Add\w*(\([^;]*)| = (.*))")
+            .. Sources.SelectMany(source => Found(source, @"(?:[fF]lags\.Add\w*|\.FlagIf)(\([^;]*)|[fF]lags = (.*)")
                 .SelectMany(code => WordsIn(code, source))),
         ];
 
-        Assert.Superset(new HashSet<string> { "withdrawn", "dead-channel", "cloud-triplet", "no-pairs", "not-glued" }, flags.ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "withdrawn", "dead-channel", "cloud-triplet", "no-pairs", "not-glued", "incomplete" }, flags.ToHashSet());
         AssertExplained("flag", flags);
     }
 
