@@ -53,7 +53,7 @@ internal static class OzoneStage
 
         (product.OzoneCorrectedDu, product.OzoneCorrectedDuUncertainty, product.OzoneDuUncertainty) =
             CorrectedOzone.Of(group, product.OzoneDuUncertainty, constants.A1, lamp, reference);
-        product.Flags.Add(lamp.PossibleStep > 0 ? [BrewerFlags.LampStep] : []);
+        product.FlagIf(lamp.PossibleStep > 0, BrewerFlags.LampStep);
         product.Provenance.Constants.Add(new Constant { Name = LampCalibration.R6, Value = lamp.R6, Status = ConstantStatus.Measured });
         product.Provenance.Constants.Add(new Constant { Name = "reference_r6", Value = reference, Status = status });
     }

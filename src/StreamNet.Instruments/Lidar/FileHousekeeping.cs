@@ -20,8 +20,7 @@ internal static class FileHousekeeping
             values.Add(new(HousekeepingNames.DetectorVolts, source, channel.DetectorVolts == 0 ? double.NaN : channel.DetectorVolts));
         }
 
-        values.RemoveAll(IsUnknown);
-        return [.. values];
+        return Known(values);
     }
 
     /// <summary>Of an interferometer's scan. A scanned channel gives two signals, and the first is the whole light.</summary>
@@ -44,7 +43,6 @@ internal static class FileHousekeeping
         }
     }
 
-    private static HousekeepingMean[] Known(IEnumerable<HousekeepingMean> values) => [.. values.Where(mean => !IsUnknown(mean))];
-
-    private static bool IsUnknown(HousekeepingMean mean) => !float.IsFinite((float)mean.Value);
+    private static HousekeepingMean[] Known(IEnumerable<HousekeepingMean> values) =>
+        [.. values.Where(mean => float.IsFinite((float)mean.Value))];
 }

@@ -86,6 +86,9 @@ internal class LidarSetup
     /// <summary>The same, without what a kind learns from its files.</summary>
     public static LidarSetup Configured(Instrument lidar, DateTime time) => (LidarSetup)lidar.PeriodAt(SlotOf(lidar, time)).Setup;
 
+    /// <summary>The start of the slot that holds a time.</summary>
+    public static DateTime SlotOf(Instrument lidar, DateTime time) => time.Floor(((LidarSetup)lidar.Periods[0].Setup).Slot);
+
     public BeamGeometry Beam(int channel, double binWidthM, double zenithDeg) =>
         beams[channel] is { } beam && beam.BinWidthM == binWidthM && beam.ZenithDeg == zenithDeg
             ? beam
@@ -93,8 +96,6 @@ internal class LidarSetup
 
     /// <summary>A kind whose files say what its channels are completes its setup from them.</summary>
     protected virtual LidarSetup ForSlot(Step step, DateTime slot) => this;
-
-    private static DateTime SlotOf(Instrument lidar, DateTime time) => time.Floor(((LidarSetup)lidar.Periods[0].Setup).Slot);
 
     private void ValidateLidarRatios(FernaldSettings fernald)
     {

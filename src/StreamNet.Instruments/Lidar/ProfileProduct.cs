@@ -150,23 +150,12 @@ internal static class ProfileProduct
 
     private sealed class Scratch(int bins)
     {
-        public float[] HeightsM { get; } = Heights(bins);
+        public float[] HeightsM { get; } = HeightGrid.HeightsOf(bins);
 
         public NoisyProfile Missing { get; } = NoisyProfile.Missing(bins);
 
         public NoisyProfile Depolarization { get; } = NoisyProfile.Zero(bins);
 
         public DustProfile Split { get; } = DustProfile.Zero(bins);
-
-        private static float[] Heights(int bins)
-        {
-            float[] heights = new float[bins];
-            for (int bin = 0; bin < bins; bin++)
-            {
-                heights[bin] = (float)HeightGrid.HeightOf(bin);
-            }
-
-            return heights;
-        }
     }
 }

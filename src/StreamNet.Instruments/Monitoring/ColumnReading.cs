@@ -8,8 +8,7 @@ namespace StreamNet.Instruments.Monitoring;
 /// <summary>The optical depths of a cloud-free column, from a photometer's reading or a lidar's slot.</summary>
 internal static class ColumnReading
 {
-    private static readonly float[] HeightsM =
-        [.. Enumerable.Range(0, HeightGrid.BinsBelow(30_000)).Select(bin => (float)HeightGrid.HeightOf(bin))];
+    private static readonly float[] HeightsM = HeightGrid.HeightsOf(HeightGrid.BinsBelow(30_000));
 
     /// <summary>A lidar's optical depth; NaN where its profile does not stand for the column.</summary>
     public static double DepthOf(ParticleProfile? particles, ComparisonSettings settings) =>

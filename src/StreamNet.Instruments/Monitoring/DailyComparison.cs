@@ -92,8 +92,8 @@ internal static class DailyComparison
         }
 
         OzoneComparison.AddTo(step, product, day, end);
-        product.Flags.Add(product.Pairs.Count == 0 ? [NoPairs] : []);
-        product.Flags.Add(step.Instrument.Master?.Id == referenceId ? [CalibratedByReference] : []);
+        product.FlagIf(product.Pairs.Count == 0, NoPairs);
+        product.FlagIf(step.Instrument.Master?.Id == referenceId, CalibratedByReference);
         step.Publish(product);
     }
 

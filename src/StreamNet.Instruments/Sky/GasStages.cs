@@ -60,8 +60,8 @@ internal static class GasStages
         if (double.IsFinite(water.Value))
         {
             (product.WaterVapourCm, product.WaterVapourCmUncertainty) = (water.Value, water.Uncertainty);
-            product.Flags.Add(settings.WaterVapour.A is null ? [SunFlags.AssumedWaterBand] : []);
-            product.Flags.Add(f0.Status == ConstantStatus.Provisional ? [SunFlags.ProvisionalWaterVapour] : []);
+            product.FlagIf(settings.WaterVapour.A is null, SunFlags.AssumedWaterBand);
+            product.FlagIf(f0.Status == ConstantStatus.Provisional, SunFlags.ProvisionalWaterVapour);
         }
         else if (double.IsFinite(remaining.Value))
         {
@@ -87,7 +87,7 @@ internal static class GasStages
         if (double.IsFinite(ozone.Value))
         {
             (product.OzoneDu, product.OzoneDuUncertainty) = (ozone.Value, ozone.Uncertainty);
-            product.Flags.Add(SunSetup.Lookup(setup.Settings.OzoneAbsorption, nm) is null ? [SunFlags.AssumedOzoneAbsorption] : []);
+            product.FlagIf(SunSetup.Lookup(setup.Settings.OzoneAbsorption, nm) is null, SunFlags.AssumedOzoneAbsorption);
         }
         else if (double.IsFinite(remaining.Value))
         {

@@ -48,9 +48,7 @@ internal sealed record VolumeFactors(DateTime Time, double DustUm, double FineUm
     public static VolumeFactors? Median(IReadOnlyList<VolumeFactors> scans)
     {
         static double Middle(IEnumerable<double> values) =>
-            values.Where(double.IsFinite).Order().ToArray() is { Length: > 0 } known
-                ? (known[known.Length / 2] + known[(known.Length - 1) / 2]) / 2
-                : double.NaN;
+            values.Where(double.IsFinite).ToArray() is { Length: > 0 } known ? QuickMedian.Of(known) : double.NaN;
 
         return scans.Count == 0 ? null
             : new VolumeFactors(scans[^1].Time, Middle(scans.Select(scan => scan.DustUm)), Middle(scans.Select(scan => scan.FineUm)));

@@ -37,7 +37,7 @@ internal static class ConstrainedConstants
     /// <summary>Gives a slot the second set, as far as there is one.</summary>
     private static SlotAnalysis Apply(Step step, SlotAnalysis analysis)
     {
-        ConstantEstimate?[] known = RatioTracking.IsFinal(step)
+        ConstantEstimate?[] known = RatioEvidenceLog.IsFinal(step)
             ? [.. Enumerable.Range(0, analysis.Bands.Length).Select(band => Estimate(step, analysis, band))]
             : Before(step, analysis);
         return With(analysis, known);
@@ -52,7 +52,7 @@ internal static class ConstrainedConstants
             return analysis;
         }
 
-        if (!RatioTracking.IsFinal(step))
+        if (!RatioEvidenceLog.IsFinal(step))
         {
             ConstantSettings settings = analysis.Lidar.Settings.Calibration;
             ConstantEstimate?[] known = Before(step, analysis);

@@ -24,7 +24,7 @@ internal static class ConstraintReadings
         foreach (IProduct product in step.PeerProducts.Where(product => product.Instrument == step.Instrument.Constraint!.Id))
         {
             // The final pass has its observations from the first, and needs no reading.
-            if (product is SunAod && !RatioTracking.IsFinal(step))
+            if (product is SunAod && !RatioEvidenceLog.IsFinal(step))
             {
                 changed.Add(Depths.Take(step, product));
             }

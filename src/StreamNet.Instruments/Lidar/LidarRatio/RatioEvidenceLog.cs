@@ -61,17 +61,17 @@ internal static class RatioEvidenceLog
     public static RatioEvidence[] Between(Step step, DateTime from, DateTime to)
     {
         List<RatioEvidence> all = [];
-        foreach ((DateTime time, RatioObservation[] observations) in Matched(step).Between(from, to))
+        foreach ((DateTime time, RatioObservation[] observations) in Matched(step).Window(from, to))
         {
             all.Add(new RatioEvidence(time, observations, default));
         }
 
-        foreach ((DateTime time, RatioObservation[] observations) in Measured(step).Between(from, to))
+        foreach ((DateTime time, RatioObservation[] observations) in Measured(step).Window(from, to))
         {
             all.Add(new RatioEvidence(time, observations, default));
         }
 
-        foreach ((DateTime time, AirRenewal[] renewal) in Series(step, RenewedKey).Between(from, to))
+        foreach ((DateTime time, AirRenewal[] renewal) in Series(step, RenewedKey).Window(from, to))
         {
             all.Add(new RatioEvidence(time, [], renewal[0]));
         }

@@ -53,8 +53,8 @@ internal static class RatioProducts
             Set(profile, band.Band.WavelengthNm, source, isOwn || onPrimary ? null : analysis.Ratios?.IndependentAod?[index]);
         }
 
-        profile.Flags.Add(constrained ? [ConstrainedFlag] : []);
-        profile.Flags.Add(analysis.Ratios?.Bands.Any(band => band.Fault is not null) == true ? [RefusedFlag] : []);
+        profile.FlagIf(constrained, ConstrainedFlag);
+        profile.FlagIf(analysis.Ratios?.Bands.Any(band => band.Fault is not null) == true, RefusedFlag);
     }
 
     /// <summary>Turns one wavelength's dust and spherical extinction into mass concentrations.</summary>
@@ -96,7 +96,7 @@ internal static class RatioProducts
                 : samples < FewestSamples ? "too few slots have been sampled so far"
                 : "",
         };
-        product.Flags.Add(refused ? [CommonFlags.Refused] : []);
+        product.FlagIf(refused, CommonFlags.Refused);
         foreach (int band in analysis.Lidar.BandsByWavelength)
         {
             RatioEstimate estimate = bands[band];

@@ -10,8 +10,6 @@ namespace StreamNet.Instruments.Lidar.LidarRatio;
 /// <summary>Inverts each slot by the lidar ratios that a photometer or a molecular signal has given.</summary>
 internal static class RatioTracking
 {
-    public static bool IsFinal(Step step) => RatioEvidenceLog.IsFinal(step);
-
     /// <summary>Live, the ratios come from the slot and those before it; with final calibration, from those after it too.</summary>
     public static SlotAnalysis Apply(Step step, SlotAnalysis analysis)
     {
@@ -60,7 +58,7 @@ internal static class RatioTracking
         DateTime time = analysis.Slot.Time;
         SlotAnalysis Predicted() => Invert(analysis, Estimate(step, analysis, withOwnReading: false), withParticles: false);
 
-        if (IsFinal(step))
+        if (RatioEvidenceLog.IsFinal(step))
         {
             // The comparison may pair a short slot with a later slot's reading.
             DateTime last = time.AddMinutes(step.Instrument.Monitoring.Comparison.LidarWindowMinutes);
@@ -105,7 +103,7 @@ internal static class RatioTracking
     private static SlotRatios Estimate(Step step, SlotAnalysis analysis, bool withOwnReading)
     {
         RatioFilter[] past = RatioFilters.Before(step, analysis, withOwnReading);
-        RatioFilter[]? future = withOwnReading && IsFinal(step) ? RatioFilters.After(step, analysis) : null;
+        RatioFilter[]? future = withOwnReading && RatioEvidenceLog.IsFinal(step) ? RatioFilters.After(step, analysis) : null;
         var bands = new RatioEstimate[past.Length];
         for (int band = 0; band < bands.Length; band++)
         {

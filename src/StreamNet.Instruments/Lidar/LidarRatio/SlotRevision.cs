@@ -1,4 +1,3 @@
-using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.State;
 using StreamNet.Instruments.Lidar.Raman;
@@ -48,7 +47,8 @@ internal static class SlotRevision
     private static SlotAnalysis[] Owed(Step step, DateTime[] changed, IReadOnlyList<SlotAnalysis> closed)
     {
         Series<Found> slots = step.Series(Slots);
-        DateTime owedFrom = changed.Select(time => SlotOf(step, time)).Append(step.Get(DebtKey)?.From ?? DateTime.MaxValue).Min();
+        DateTime owedFrom =
+            changed.Select(time => LidarSetup.SlotOf(step.Instrument, time)).Append(step.Get(DebtKey)?.From ?? DateTime.MaxValue).Min();
         if (slots.AtOrAfter(owedFrom) is null)
         {
             step.Clear(DebtKey);
@@ -56,7 +56,7 @@ internal static class SlotRevision
         }
 
         DateTime until = closed.Count > 0 || step.IsFlush ? DateTime.MaxValue.AddTicks(-1)
-            : changed.Length > 0 ? SlotOf(step, changed.Max()).AddTicks(-1)
+            : changed.Length > 0 ? LidarSetup.SlotOf(step.Instrument, changed.Max()).AddTicks(-1)
             : DateTime.MinValue;
         SlotAnalysis[] revised =
         [
@@ -74,8 +74,6 @@ internal static class SlotRevision
 
         return revised;
     }
-
-    private static DateTime SlotOf(Step step, DateTime time) => time.Floor(((LidarSetup)step.Instrument.Periods[0].Setup).Slot);
 
     private static SlotAnalysis? Restore(Step step, DateTime time, Found found)
     {

@@ -136,7 +136,7 @@ internal static class RadianceScanStage
             Value = IrradianceAt(channel.WavelengthNm),
             Status = ConstantStatus.Configured,
         }));
-        product.Flags.Add(partner is { IsProvisional: true } ? [SunFlags.ProvisionalCalibration] : []);
+        product.FlagIf(partner is { IsProvisional: true }, SunFlags.ProvisionalCalibration);
         product.Flags.Add(
             Math.Abs(scan.Rows[0].SolarZenithDeg - start.ZenithDeg) > settings.MaximumPointingErrorDeg ? [SunFlags.PointingMismatch] : []);
         return product;

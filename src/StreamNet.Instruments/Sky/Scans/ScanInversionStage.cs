@@ -31,7 +31,7 @@ internal static class ScanInversionStage
                 .Select(i => observation.F0[i].Named(F0Calibration.Name, observation.Reading.WavelengthNm[i])));
         product.Provenance.Constants.Add(
             used.Select(i => scan.ViewAngleSr[i].Named(ViewAngleCalibration.Name, observation.Reading.WavelengthNm[i])));
-        product.Flags.Add(HasNoF0(observation) ? [InversionFlags.Uncalibrated] : []);
+        product.FlagIf(HasNoF0(observation), InversionFlags.Uncalibrated);
         product.Flags.Add(observation.Product.Flags.Intersect([SunFlags.ProvisionalCalibration, SunFlags.PointingMismatch]));
         product.Flags.Add(
             used.Any(i => scan.ViewAngleSr[i].Status == ConstantStatus.Provisional) ? [InversionFlags.ProvisionalViewAngle] : []);
