@@ -43,11 +43,10 @@ internal sealed class SiteHistory(Site site)
 
     /// <summary>
     /// A retraction takes the messages that were before it in the log, and any copies that are sent later. Other data for its period
-    /// counts,
-    /// so mended files can follow, and retracting wrong times in the future does not cost the data of that day when it comes.
+    /// counts, so mended files can follow, and retracting wrong times in the future does not cost the data of that day when it comes.
     /// </summary>
-    public bool IsRetracted(RawMessage message) =>
-        HasRetracted && retracted.Contains((message.Instrument, AdmissionGate.Fingerprint(message)));
+    public bool IsRetracted(RawMessage message, ulong? fingerprint = null) =>
+        HasRetracted && retracted.Contains((message.Instrument, fingerprint ?? AdmissionGate.Fingerprint(message)));
 
     /// <summary>Whether the last correction to touch this time of an instrument was a promotion.</summary>
     public bool IsPromoted(Instrument instrument, DateTime time) =>

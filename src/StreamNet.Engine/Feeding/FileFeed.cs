@@ -22,6 +22,8 @@ internal sealed class FileFeed
         this.files = [.. found.OrderBy(entry => entry.Start)];
     }
 
+    public int FileCount => files.Length;
+
     public static FileFeed Of(Network network, Site site) =>
         new(site.Instruments.SelectMany(instrument => network.FilesOf(instrument).Select(file => (instrument, file))));
 

@@ -157,7 +157,7 @@ internal sealed class UploadIntake(Func<Network> network, IMessageLog log) : IUp
                     $"The file holds more than {InputLimits.FileBytes >> 20} MB of measurements. Use 'streamnet ingest --to'.");
             }
 
-            Instrument? instrument = site.Instruments.FirstOrDefault(known => known.Id == message.Instrument);
+            Instrument? instrument = site.Find(message.Instrument);
             if (AdmissionGate.Objection(message, instrument) is { } reason)
             {
                 Reject(message, reason);

@@ -68,8 +68,7 @@ internal sealed class RawRouter(Network network, TopicInfo raw)
             return Undecodable(record, objection);
         }
 
-        if (message is not { Correction: not null, Instrument: "" }
-            && !home.Site.Instruments.Any(instrument => instrument.Id == message.Instrument))
+        if (message is not { Correction: not null, Instrument: "" } && home.Site.Find(message.Instrument) is null)
         {
             return Unknown(message, $"the network file has no instrument '{Fit(message.Instrument, LongestId)}' at this site");
         }

@@ -1,5 +1,4 @@
 using Akka.Actor;
-using StreamNet.Contracts;
 using StreamNet.Engine.Feeding;
 using StreamNet.Engine.Settings;
 using StreamNet.Engine.Sites;
@@ -12,10 +11,8 @@ namespace StreamNet.Engine.Processing;
 /// <param name="feed">Its files.</param>
 internal sealed class FileRun(IActorRef network, Site site, FileFeed feed)
 {
-    private const int MessagesPerDelivery = 16;
-
     /// <summary>Called after each file of each pass.</summary>
-    public Action? FileRead { get; init; }
+    public Action FileRead { get; init; } = () => { };
 
     /// <summary>Makes the products, and gives the number of measurements read.</summary>
     /// <param name="finalCalibration">Whether to make a first pass for the constants.</param>
@@ -23,18 +20,23 @@ internal sealed class FileRun(IActorRef network, Site site, FileFeed feed)
     /// <param name="cancel">Stops the run.</param>
     public async Task<long> RunAsync(bool finalCalibration, Func<Instrument, StreamCommit, Task> keep, CancellationToken cancel)
     {
-        DateTime sent = DateTime.UtcNow;
-        long measurements = 0;
-        IEnumerable<RawMessage[]> Read()
+        using MessageSpool spool = new(site, finalCalibration ? MessageSpool.UsualRoom : 0);
+        (DateTime sent, long measurements, bool isRead) = (DateTime.UtcNow, 0, false);
+        IEnumerable<Delivery[]> FromFiles()
         {
             measurements = 0;
-            foreach (RawMessage[] messages in feed.Read(sent, (_, _) => FileRead?.Invoke()).Chunk(MessagesPerDelivery))
+            IEnumerable<Delivery> all = feed.Read(sent, (_, _) => FileRead()).Select(message => new Delivery(0, message));
+            foreach (Delivery[] deliveries in all.Chunk(SiteRun.MessagesPerDelivery))
             {
-                measurements += messages.Count(message => message.Unreadable is null);
-                yield return messages;
+                measurements += deliveries.Count(delivery => delivery.Message.Unreadable is null);
+                spool.Add(deliveries);
+                yield return deliveries;
             }
+
+            isRead = true;
         }
 
+        IEnumerable<Delivery[]> Read() => isRead && spool.IsWhole ? spool.Read(feed.FileCount, FileRead) : FromFiles();
         await new SiteRun(network, site, () => Read().ToAsyncEnumerable()).RunAsync(finalCalibration, keep, cancel);
         return measurements;
     }

@@ -10,8 +10,9 @@ internal sealed record PreparedMessage(ulong Fingerprint, object? Item)
 {
     /// <param name="instrument">The message's own, if the site has it.</param>
     /// <param name="message">The message.</param>
-    public static PreparedMessage Of(Instrument? instrument, RawMessage message) =>
-        new(AdmissionGate.Fingerprint(message), instrument is null ? null : ItemOf(instrument, message));
+    /// <param name="fingerprint">Its own, where the caller has that already.</param>
+    public static PreparedMessage Of(Instrument? instrument, RawMessage message, ulong? fingerprint = null) =>
+        new(fingerprint ?? AdmissionGate.Fingerprint(message), instrument is null ? null : ItemOf(instrument, message));
 
     private static object? ItemOf(Instrument instrument, RawMessage message)
     {

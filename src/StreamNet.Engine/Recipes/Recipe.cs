@@ -9,6 +9,9 @@ internal sealed record Stage(string Name, Action<Step> Run)
 {
     /// <summary>For a first stage that needs no state: the same work, without a step.</summary>
     public Func<Instrument, RawMessage, object>? Ahead { get; init; }
+
+    /// <summary>For what <see cref="Ahead"/> makes; null where the message itself is better kept.</summary>
+    public IPreparedCodec? Codec { get; init; }
 }
 
 /// <summary>The stages of one kind of instrument, in order.</summary>
@@ -20,11 +23,11 @@ internal abstract class Recipe<TSetup>(IReadOnlyList<Stage> stages)
     public IReadOnlyList<Stage> Stages { get; } = stages;
 
     /// <summary>Starts with a stage that needs only the message and the settings, and so may run ahead of the stream.</summary>
-    public static Recipe<TSetup, TOut> StartAhead<TOut>(string name, Func<Instrument, RawMessage, TOut> stage)
+    public static Recipe<TSetup, TOut> StartAhead<TOut>(string name, Func<Instrument, RawMessage, TOut> stage, IPreparedCodec? codec = null)
         where TOut : class
     {
         Stage inStream = Start.Each(name, (step, message) => (TOut?)step.Prepared?.Item ?? stage(step.Instrument, message)).Stages[0];
-        return new Recipe<TSetup, TOut>([inStream with { Ahead = stage }]);
+        return new Recipe<TSetup, TOut>([inStream with { Ahead = stage, Codec = codec }]);
     }
 }
 

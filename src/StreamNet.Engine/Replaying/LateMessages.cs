@@ -2,6 +2,7 @@ using Google.Protobuf;
 using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
+using StreamNet.Engine.Sites;
 using StreamNet.Engine.State;
 
 namespace StreamNet.Engine.Replaying;
@@ -16,10 +17,10 @@ internal sealed class LateMessages(Instrument instrument) : IDisposable
     private static readonly TimeSpan StrayLead = TimeSpan.FromHours(1);
 
     private readonly Lane gate = new(instrument, new InstrumentState(null), null, wantsAllProducts: false);
-    private readonly List<(DateTime Time, long Start, int Length)> late = [];
+    private readonly List<(DateTime Time, long Offset, ScratchFile.Place Place)> late = [];
     private readonly HashSet<long> lateOffsets = [], strayOffsets = [];
     private readonly Queue<(long Offset, DateTime Time)> lastOnTime = [];
-    private FileStream? scratch;
+    private readonly ScratchFile scratch = new();
 
     public int Count => late.Count;
 
@@ -27,12 +28,11 @@ internal sealed class LateMessages(Instrument instrument) : IDisposable
     public DateTime Newest { get; private set; }
 
     /// <summary>Takes each of the instrument's messages, in the log's order, through the live run's own gate.</summary>
-    /// <param name="offset">The message's.</param>
-    /// <param name="message">The message.</param>
-    /// <param name="fingerprint">Its own.</param>
+    /// <param name="delivery">The message, with its payload.</param>
     /// <param name="site">All the site's instruments. An ancillary message is late once one of them may have needed it.</param>
-    public void Scan(long offset, RawMessage message, ulong fingerprint, IEnumerable<LateMessages> site)
+    public void Scan(Delivery delivery, IEnumerable<LateMessages> site)
     {
+        (long offset, RawMessage message) = delivery;
         if (instrument.IsAncillary)
         {
             if (TimeOf(message) is { } due && site.Any(other => other.Newest > due))
@@ -44,7 +44,7 @@ internal sealed class LateMessages(Instrument instrument) : IDisposable
         }
 
         Step step = instrument.Kind.NewStep(gate);
-        step.Prepared = new PreparedMessage(fingerprint, null);
+        step.Prepared = delivery.Prepared;
         DateTime horizon = AdmissionGate.ClockOf(step).Horizon;
         bool admitted = AdmissionGate.Admit(step, message) is not null;
         gate.State.Seal();
@@ -70,11 +70,11 @@ internal sealed class LateMessages(Instrument instrument) : IDisposable
     /// <param name="ancillary">The pass of the site's ancillary source, whose late messages go before those that need them.</param>
     public Pass Merge(Pass? ancillary = null)
     {
-        late.Sort();
+        late.Sort((a, b) => (a.Time, a.Offset).CompareTo((b.Time, b.Offset)));
         return new Pass(this, ancillary);
     }
 
-    public void Dispose() => scratch?.Dispose();
+    public void Dispose() => scratch.Dispose();
 
     private DateTime? TimeOf(RawMessage message) =>
         message.Unreadable is null && AdmissionGate.HasPlausibleTime(message)
@@ -83,21 +83,11 @@ internal sealed class LateMessages(Instrument instrument) : IDisposable
 
     private void SetAside(long offset, DateTime time, RawMessage message)
     {
-        scratch ??=
-            new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
-        byte[] bytes = message.ToByteArray();
-        late.Add((time, scratch.Position, bytes.Length));
+        late.Add((time, offset, scratch.Add(message.ToByteArray())));
         lateOffsets.Add(offset);
-        scratch.Write(bytes);
     }
 
-    private RawMessage Load(int index)
-    {
-        byte[] bytes = new byte[late[index].Length];
-        scratch!.Position = late[index].Start;
-        scratch.ReadExactly(bytes);
-        return RawMessage.Parser.ParseFrom(bytes);
-    }
+    private Delivery Load(int index) => new(late[index].Offset, RawMessage.Parser.ParseFrom(scratch.Read(late[index].Place)));
 
     internal sealed class Pass(LateMessages found, Pass? ancillary)
     {
@@ -106,24 +96,24 @@ internal sealed class LateMessages(Instrument instrument) : IDisposable
         /// <summary>
         /// What to deliver in place of a message of the log: nothing if it was late, or else the late ones that are due and then itself.
         /// </summary>
-        public IEnumerable<RawMessage> InPlaceOf(long offset, RawMessage message) =>
-            found.lateOffsets.Contains(offset) ? []
-            : found.Count > next && !found.strayOffsets.Contains(offset) && found.TimeOf(message) is { } time
-                ? Before(time).Concat(Supplied(message))
-            : Supplied(message);
+        public IEnumerable<Delivery> InPlaceOf(Delivery logged) =>
+            found.lateOffsets.Contains(logged.Offset) ? []
+            : found.Count > next && !found.strayOffsets.Contains(logged.Offset) && found.TimeOf(logged.Message) is { } time
+                ? Before(time).Concat(Supplied(logged))
+            : Supplied(logged);
 
-        public IEnumerable<RawMessage> Before(DateTime time)
+        public IEnumerable<Delivery> Before(DateTime time)
         {
             while (next < found.Count && found.late[next].Time < time)
             {
-                foreach (RawMessage message in Supplied(found.Load(next++)))
+                foreach (Delivery delivery in Supplied(found.Load(next++)))
                 {
-                    yield return message;
+                    yield return delivery;
                 }
             }
         }
 
-        private IEnumerable<RawMessage> Supplied(RawMessage message) =>
-            ancillary is not null && found.TimeOf(message) is { } time ? ancillary.Before(time).Append(message) : [message];
+        private IEnumerable<Delivery> Supplied(Delivery delivery) =>
+            ancillary is not null && found.TimeOf(delivery.Message) is { } time ? ancillary.Before(time).Append(delivery) : [delivery];
     }
 }

@@ -1,10 +1,7 @@
-using System.Runtime.CompilerServices;
 using Akka.Actor;
 using Microsoft.Extensions.Logging;
 using StreamNet.Contracts;
-using StreamNet.Engine.Correcting;
 using StreamNet.Engine.Node;
-using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
 using StreamNet.Engine.Sites;
 using StreamNet.Storage;
@@ -21,18 +18,12 @@ internal sealed record ReplayTotals(long Messages, long Late, long Products, lon
 
 /// <summary>
 /// Reprocesses the raw topic as it stands at the start, into topics and archive rows of its own. Its state is in memory and it joins no
-/// consumer group, so the live run never notices. It reads each site's messages to find the retracted and the late ones, and then once for
-/// each pass.
+/// consumer group, so the live run never notices.
 /// </summary>
 internal sealed class Replay(Network network, IMessageLog log, Store store, ReplayRun run, ILogger logger)
 {
     /// <summary>No kind keeps its constants for longer than some weeks.</summary>
     public const double DefaultWarmUpDays = 60;
-
-    /// <summary>The steps of progress in one reading of one site.</summary>
-    private const int StepsPerReading = 100;
-
-    private const int MessagesPerDelivery = 16;
 
     private readonly ProductOutlet outlet = new(log, store, network.Settings.ProductFormat, new Outages(logger, Outages.BatchPatience));
     private long messages, late, products, rejections;
@@ -40,8 +31,11 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
     /// <summary>How much data on either side of the period goes into the statistics, without its products being kept.</summary>
     public TimeSpan WarmUp { get; init; } = TimeSpan.FromDays(DefaultWarmUpDays);
 
+    /// <summary>The room of each site's <see cref="MessageSpool"/>; null for the usual.</summary>
+    public long? SpoolBytes { get; init; }
+
     /// <summary>How often <see cref="RunAsync"/> reports progress.</summary>
-    public long Steps => (long)run.Sites.Count * (IsFinal ? 3 : 2) * StepsPerReading;
+    public long Steps => (long)run.Sites.Count * (IsFinal ? 3 : 2) * ReplayInput.StepsPerReading;
 
     private bool IsFinal => run.Calibration == "final";
 
@@ -64,7 +58,15 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
         store.Catalogue.Register(sites.SelectMany(site => site.Instruments), live: false);
         RawRouter router = new(network, raw);
         await Parallel.ForEachAsync(sites, cancel, async (site, token) =>
-            await ReplayAsync(networkActor, new SiteLog(site, raw.Partitions[raw.PartitionOf(site.Id)], router, progress), token));
+        {
+            using MessageSpool spool = new(site, SpoolBytes ?? MessageSpool.UsualRoom);
+            using ReplayInput input = new(site, log, raw.Partitions[raw.PartitionOf(site.Id)], router, spool)
+            {
+                IsWanted = IsNearPeriod,
+                Progress = progress,
+            };
+            await ReplayAsync(networkActor, site, input, token);
+        });
         store.Runs.Finish(run);
         return new ReplayTotals(messages, late, products, rejections);
     }
@@ -99,125 +101,27 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
         store.Runs.Begin(run);
     }
 
-    private async Task ReplayAsync(IActorRef networkActor, SiteLog source, CancellationToken cancel)
+    private async Task ReplayAsync(IActorRef networkActor, Site site, ReplayInput input, CancellationToken cancel)
     {
-        Dictionary<string, LateMessages> NoneLate() =>
-            source.Site.Instruments.ToDictionary(instrument => instrument.Id, instrument => new LateMessages(instrument));
-        Dictionary<string, LateMessages> lateOnes = NoneLate();
-        void Scan(Route.Accepted route, ulong fingerprint) =>
-            lateOnes[route.Message.Instrument].Scan(route.Record.Offset, route.Message, fingerprint, lateOnes.Values);
-
         await using ReplayOutput output = new(outlet, run, cancel);
-        try
-        {
-            await foreach (Route[] routes in ReadAsync(source, cancel))
-            {
-                foreach (Route.Accepted route in routes.OfType<Route.Accepted>())
-                {
-                    ulong fingerprint = AdmissionGate.Fingerprint(route.Message);
-                    source.History.Note(route.Message, fingerprint);
-                    if (Matters(source, route))
-                    {
-                        Scan(route, fingerprint);
-                        Interlocked.Increment(ref messages);
-                    }
-                }
-
-                Interlocked.Add(ref messages, routes.Count(route => route is not Route.Accepted));
-                await KeepAsync(output, [.. routes.OfType<Route.Rejected>().Select(route => route.Rejection)], null);
-            }
-
-            if (source.History.HasRetracted)
-            {
-                // A retraction comes after its messages, and without them others may not be late.
-                lateOnes.Values.ToList().ForEach(found => found.Dispose());
-                lateOnes = NoneLate();
-                await foreach (Route[] routes in ReadAsync(source with { Progress = () => { } }, cancel))
-                {
-                    foreach (Route.Accepted route in Mattering(source, routes))
-                    {
-                        Scan(route, AdmissionGate.Fingerprint(route.Message));
-                    }
-                }
-            }
-
-            Interlocked.Add(ref late, lateOnes.Values.Sum(found => found.Count));
-            await new SiteRun(networkActor, source.Site, () => InOrderAsync(source, lateOnes, cancel)).RunAsync(
-                IsFinal,
-                (instrument, commit) => KeepAsync(
-                    output,
-                    commit.Products,
-                    commit.Preliminary is { } open ? new StreamFlush(ProductOutlet.IdOf(instrument), InPeriod(open)) : null),
-                cancel);
-            await output.FinishAsync();
-        }
-        finally
-        {
-            lateOnes.Values.ToList().ForEach(found => found.Dispose());
-        }
+        await input.ScanAsync(rejected => KeepAsync(output, rejected, null), cancel);
+        Interlocked.Add(ref messages, input.Messages);
+        Interlocked.Add(ref late, input.Late);
+        await new SiteRun(networkActor, site, () => input.InOrderAsync(cancel)).RunAsync(
+            IsFinal,
+            (instrument, commit) => KeepAsync(
+                output,
+                commit.Products,
+                commit.Preliminary is { } open ? new StreamFlush(ProductOutlet.IdOf(instrument), InPeriod(open)) : null),
+            cancel);
+        await output.FinishAsync();
     }
 
-    private async IAsyncEnumerable<IReadOnlyList<RawMessage>> InOrderAsync(
-        SiteLog source, Dictionary<string, LateMessages> lateOnes, [EnumeratorCancellation] CancellationToken cancel)
-    {
-        string? ancillaryId = source.Site.Instruments[0].Ancillary?.Id;
-        LateMessages.Pass? ancillary = ancillaryId is null ? null : lateOnes[ancillaryId].Merge();
-        Dictionary<string, LateMessages.Pass> passes =
-            lateOnes.ToDictionary(found => found.Key, found => found.Key == ancillaryId ? ancillary! : found.Value.Merge(ancillary));
-        await foreach (Route[] routes in ReadAsync(source, cancel))
-        {
-            var merged = Mattering(source, routes)
-                .SelectMany(route => passes[route.Message.Instrument].InPlaceOf(route.Record.Offset, route.Message));
-            foreach (RawMessage[] batch in merged.Chunk(MessagesPerDelivery))
-            {
-                yield return batch;
-            }
-        }
-
-        foreach (RawMessage[] batch in passes.Values.SelectMany(pass => pass.Before(DateTime.MaxValue)).Chunk(MessagesPerDelivery))
-        {
-            yield return batch;
-        }
-    }
-
-    private IEnumerable<Route.Accepted> Mattering(SiteLog source, Route[] routes) =>
-        routes.OfType<Route.Accepted>().Where(route => Matters(source, route));
-
-    /// <summary>False for corrections, for what they retract, and for what is too far from the period.</summary>
-    private bool Matters(SiteLog source, Route.Accepted route)
+    private bool IsNearPeriod(DateTime time)
     {
         // A day more, for clocks on local time and for the slots that the period's ends cut through.
         TimeSpan margin = WarmUp + TimeSpan.FromDays(1);
-        return route.Message is { Correction: null, Promoted: null } message && !source.History.IsRetracted(message)
-            && (AdmissionGate.TimeOf(message) is not { } time || !(run.From - time > margin || time - run.To > margin));
-    }
-
-    /// <summary>All the site's records.</summary>
-    private async IAsyncEnumerable<Route[]> ReadAsync(SiteLog source, [EnumeratorCancellation] CancellationToken cancel)
-    {
-        (LogSpan span, long reported) = (source.Span, 0);
-        void ReportUpTo(long steps)
-        {
-            for (; reported < steps; reported++)
-            {
-                source.Progress();
-            }
-        }
-
-        long reached = span.From;
-        Route RouteOf(LogRecord record, ReadOnlySpan<byte> value)
-        {
-            reached = record.Offset;
-            return source.Router.RouteOf(record, value);
-        }
-
-        await foreach (IReadOnlyList<Route> routes in log.ReadAsync(Topics.Raw, [span], source.Site.Id, RouteOf, cancel))
-        {
-            yield return [.. routes];
-            ReportUpTo(StepsPerReading * (reached - span.From) / (span.To - span.From));
-        }
-
-        ReportUpTo(StepsPerReading);
+        return !(run.From - time > margin || time - run.To > margin);
     }
 
     /// <summary>Encodes the products that are to be kept. The profiles among them all are then used again.</summary>
@@ -236,10 +140,5 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
         Interlocked.Add(ref rejections, rejected);
         Interlocked.Add(ref products, all.Length - rejected);
         return output.AddAsync(finals, flush);
-    }
-
-    private sealed record SiteLog(Site Site, LogSpan Span, RawRouter Router, Action Progress)
-    {
-        public SiteHistory History { get; } = new(Site);
     }
 }

@@ -15,4 +15,6 @@ internal sealed record Network(string Folder, NetworkSettings Settings, IReadOnl
 internal sealed record Site(SiteSettings Settings, IReadOnlyList<Instrument> Instruments)
 {
     public string Id => Settings.Id;
+
+    public Instrument? Find(string instrumentId) => Instruments.FirstOrDefault(instrument => instrument.Id == instrumentId);
 }

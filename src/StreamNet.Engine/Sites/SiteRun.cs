@@ -1,6 +1,5 @@
 using Akka;
 using Akka.Actor;
-using StreamNet.Contracts;
 using StreamNet.Engine.Recipes;
 using StreamNet.Engine.Settings;
 
@@ -9,11 +8,25 @@ namespace StreamNet.Engine.Sites;
 /// <summary>Runs a fixed sequence of one site's messages through its actor and streams, from no state, and saves none.</summary>
 /// <param name="network">The <see cref="NetworkActor"/>.</param>
 /// <param name="site">The site.</param>
-/// <param name="read">Gives the messages, in batches, the same for each pass.</param>
-internal sealed class SiteRun(IActorRef network, Site site, Func<IAsyncEnumerable<IReadOnlyList<RawMessage>>> read)
+/// <param name="read">Gives the messages, in batches, the same for each pass. They are numbered afresh.</param>
+internal sealed class SiteRun(IActorRef network, Site site, Func<IAsyncEnumerable<Delivery[]>> read)
 {
+    public const int MessagesPerDelivery = 16;
+
     private static readonly ParallelOptions BesideTheStream =
         new() { MaxDegreeOfParallelism = Math.Max(1, Environment.ProcessorCount - 1) };
+
+    /// <summary>Does, in place, what has not been done ahead for these deliveries.</summary>
+    public static void Prepare(Site site, Delivery[] deliveries) => Parallel.For(0, deliveries.Length, BesideTheStream, i =>
+    {
+        if (deliveries[i] is { Prepared: null or { Item: null }, Message: var message } delivery)
+        {
+            deliveries[i] = delivery with
+            {
+                Prepared = PreparedMessage.Of(site.Find(message.Instrument), message, delivery.Prepared?.Fingerprint),
+            };
+        }
+    });
 
     /// <param name="finalCalibration">Whether to make a first pass for the constants.</param>
     /// <param name="keep">Gets each instrument's work in order; different instruments' at the same time.</param>
@@ -42,11 +55,11 @@ internal sealed class SiteRun(IActorRef network, Site site, Func<IAsyncEnumerabl
         {
             long offset = 0;
             Task accepted = Task.CompletedTask;
-            await foreach (IReadOnlyList<RawMessage> messages in read())
+            await foreach (Delivery[] batch in read())
             {
                 // The next messages are read and prepared while the site takes the last.
-                Delivery[] deliveries = Prepare(messages, offset);
-                offset += deliveries.Length;
+                Delivery[] deliveries = Array.ConvertAll(batch, delivery => delivery with { Offset = offset++ });
+                Prepare(site, deliveries);
                 await accepted;
                 accepted = actor.Ask<Done>(new Deliver(deliveries), cancel);
             }
@@ -58,16 +71,6 @@ internal sealed class SiteRun(IActorRef network, Site site, Func<IAsyncEnumerabl
         {
             actor.Tell(PoisonPill.Instance);
         }
-    }
-
-    private Delivery[] Prepare(IReadOnlyList<RawMessage> messages, long firstOffset)
-    {
-        var deliveries = new Delivery[messages.Count];
-        Parallel.For(0, deliveries.Length, BesideTheStream, i => deliveries[i] = new Delivery(firstOffset + i, messages[i])
-        {
-            Prepared = PreparedMessage.Of(site.Instruments.FirstOrDefault(own => own.Id == messages[i].Instrument), messages[i]),
-        });
-        return deliveries;
     }
 
     private sealed class Host(Func<Instrument, InstrumentProcessor> open, Func<Instrument, StreamCommit, Task> keep) : IStreamHost

@@ -13,7 +13,7 @@ internal static class ElasticChain
     /// <summary>The first stage of a lidar whose messages hold its recorders' counts.</summary>
     public static Recipe<TSetup, LidarFile> FromCounts<TSetup>()
         where TSetup : LidarSetup =>
-        Recipe<TSetup>.StartAhead("correct signal", FileCorrection.Correct);
+        Recipe<TSetup>.StartAhead("correct signal", FileCorrection.Correct, new LidarFileCodec());
 
     /// <summary>From files of range-corrected signal or of attenuated backscatter, in any unit, to slots with their particles.</summary>
     public static Recipe<TSetup, SlotAnalysis> RetrieveElastic<TSetup>(this Recipe<TSetup, LidarFile> files)
