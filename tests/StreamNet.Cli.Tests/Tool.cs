@@ -10,7 +10,10 @@ internal static class Tool
         new(
             Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
             [Path.Combine(AppContext.BaseDirectory, "streamnet.dll"), .. arguments])
-        { Environment = { ["STREAMNET_CACHE"] = "off" } };
+        {
+            // Keeping compiled code unwritable changes no result, and is a tenth of the cost of starting.
+            Environment = { ["STREAMNET_CACHE"] = "off", ["DOTNET_EnableWriteXorExecute"] = "0" },
+        };
 
     public static ProgramRun Run(params IEnumerable<string> arguments) => ProgramRun.Of(StartInfo(arguments));
 
