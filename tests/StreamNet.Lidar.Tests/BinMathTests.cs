@@ -55,6 +55,19 @@ public sealed class BinMathTests
     }
 
     [Fact]
+    public void IndexOfAtLeast_AgreesWithTheLibrary_AtEveryLength()
+    {
+        Random random = new(3);
+        for (int length = 0; length < 70; length++)
+        {
+            int[] counts = [.. Enumerable.Range(0, length).Select(_ => random.Next(-50, 50))];
+            Assert.All(
+                [int.MinValue, 40, 45, 49, 50],
+                limit => Assert.Equal(counts.IndexOfAnyInRange(limit, int.MaxValue), BinMath.IndexOfAtLeast(counts, limit)));
+        }
+    }
+
+    [Fact]
     public void Multiply_ARowThatIsTooShort_Throws() =>
         Assert.Throws<IndexOutOfRangeException>(() => BinMath.Multiply(new float[32], new float[31], new float[32]));
 }

@@ -79,15 +79,16 @@ internal sealed class NodeRig : IDisposable
         return running.Node.Metrics.Totals.Messages;
     }
 
-    public Task<ReplayTotals> ReplayAsync(
-        string calibration, Network? network = null, DateTime? from = null, DateTime? to = null, string[]? sites = null) =>
-        new Replay(
-            network ?? Network,
-            Log,
-            Store,
-            new ReplayRun("trial", calibration, sites ?? [.. Network.Sites.Select(site => site.Id)], from, to),
-            NullLogger.Instance)
-            .RunAsync(networkActor, () => { }, Cancel);
+    public async Task<ReplayTotals> ReplayAsync(
+        string calibration, Network? network = null, DateTime? from = null, DateTime? to = null, string[]? sites = null, long? room = null)
+    {
+        ReplayRun run = new("trial", calibration, sites ?? [.. Network.Sites.Select(site => site.Id)], from, to);
+        Replay replay = new(network ?? Network, Log, Store, run, NullLogger.Instance) { SpoolBytes = room };
+        long steps = 0;
+        ReplayTotals totals = await replay.RunAsync(networkActor, () => Interlocked.Increment(ref steps), Cancel);
+        Assert.Equal(replay.Steps, steps);
+        return totals;
+    }
 
     public List<IProduct> Archived(string run = Store.LiveRun) =>
         [.. ProductType.All.SelectMany(type => Store.Archive.All(new(type) { Run = run }))];

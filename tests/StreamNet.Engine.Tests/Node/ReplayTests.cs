@@ -33,10 +33,12 @@ public sealed class ReplayTests
         Assert.Equal(checkpoint, rig.Checkpoint);
     }
 
+    /// <summary>The spool takes everything, or runs out of room part of the way through.</summary>
     [Theory]
-    [InlineData("live")]
-    [InlineData("final")]
-    public async Task Replay_DataThatWasTooLate_IsUsedAsIfOnTime(string calibration)
+    [InlineData("live", null)]
+    [InlineData("final", null)]
+    [InlineData("final", 25_000L)]
+    public async Task Replay_DataThatWasTooLate_IsUsedAsIfOnTime(string calibration, long? room)
     {
         using NodeRig rig = new("", "a/one");
         List<RawMessage> all = Messages("a/one", 0, 12 * StepsADay);
@@ -44,7 +46,7 @@ public sealed class ReplayTests
         await rig.RunUntilIdleAsync();
         Assert.Equal(100, rig.Archived().OfType<Rejection>().Count());
 
-        ReplayTotals totals = await rig.ReplayAsync(calibration);
+        ReplayTotals totals = await rig.ReplayAsync(calibration, room: room);
 
         Assert.Equal((100, 0), (totals.Late, totals.Rejections));
         Assert.Equal(
