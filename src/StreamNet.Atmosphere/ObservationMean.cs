@@ -32,7 +32,8 @@ internal readonly record struct ObservationMean(int Count, double Sum, double Su
     public (double Value, double Error) OverTime()
     {
         double varianceOfMean = Count > 1 ? Math.Max(0, SumOfSquares - (Sum * Sum / Count)) / (Count - 1) / Count : 0;
-        return Count == 0 ? (double.NaN, double.NaN) : (Sum / Count, Math.Sqrt(Math.Pow(SumOfErrors / Count, 2) + varianceOfMean));
+        double error = SumOfErrors / Count;
+        return Count == 0 ? (double.NaN, double.NaN) : (Sum / Count, Math.Sqrt((error * error) + varianceOfMean));
     }
 
     /// <summary>For the bins of a layer, whose scatter is the profile's shape and no error. NaN where too few have a value.</summary>

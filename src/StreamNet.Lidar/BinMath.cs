@@ -75,6 +75,23 @@ internal static class BinMath
         return greatest;
     }
 
+    /// <summary>The place of the first count that reaches a limit; -1 if none does.</summary>
+    public static int IndexOfAtLeast(ReadOnlySpan<int> counts, int limit)
+    {
+        (Vector<int> limits, int i) = (new(limit), 0);
+        while (i <= counts.Length - Width && Vector.LessThanAll(Vector.LoadUnsafe(in counts[i]), limits))
+        {
+            i += Width;
+        }
+
+        while (i < counts.Length && counts[i] < limit)
+        {
+            i++;
+        }
+
+        return i < counts.Length ? i : -1;
+    }
+
     /// <summary>Whole counts less one of them, which is taken off exactly before they are rounded to single precision.</summary>
     public static void Subtract(ReadOnlySpan<int> counts, int offset, Span<float> result)
     {

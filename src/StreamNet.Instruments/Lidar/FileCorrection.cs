@@ -156,8 +156,7 @@ internal static class FileCorrection
     {
         int first =
             Math.Clamp(wanted.ZeroBin + (int)(setup.Lidar.LowestBin * HeightGrid.StepM / channel.BinWidthM), 0, channel.Sums().Length);
-        return channel.Sums()[first..].ContainsAnyInRange(
-            (int)Math.Min(int.MaxValue, LinearRateMhz / channel.UnitsPerCount()), int.MaxValue);
+        return BinMath.IndexOfAtLeast(channel.Sums()[first..], (int)Math.Min(int.MaxValue, LinearRateMhz / channel.UnitsPerCount())) >= 0;
     }
 
     /// <summary>

@@ -117,7 +117,7 @@ internal static class SignalCorrection
         }
 
         List<int>? bins = null;
-        for (int at = 0; sums[at..].IndexOfAnyInRange((int)saturatedSum, int.MaxValue) is >= 0 and int found; at++)
+        for (int at = 0; BinMath.IndexOfAtLeast(sums[at..], (int)saturatedSum) is >= 0 and int found; at++)
         {
             at += found;
             bins ??= [];
