@@ -30,7 +30,8 @@ internal sealed class JobsScenario : IScenario
     private static async Task ShortJobsAsync(Contest contest)
     {
         await contest.ProcessAsync("A day of one lidar", target: 2, runs: 3, await contest.SimulateAsync(1, "toyama"));
-        await contest.ProcessAsync("60 days of one lidar", target: 3, runs: 1, await contest.SimulateAsync(60, "toyama"));
+        await contest.ProcessAsync("24 days of one lidar", target: null, runs: 3, await contest.SimulateAsync(24, "toyama"));
+        await contest.ProcessAsync("60 days of one lidar", target: 3, runs: 3, await contest.SimulateAsync(60, "toyama"));
         if (Shared("data/sky/prede-skyrad-examples/example2") is { } ship)
         {
             string network = contest.Write("ship.yaml", $$"""
@@ -74,14 +75,12 @@ internal sealed class JobsScenario : IScenario
         Console.WriteLine(Invariant($"  Ten times the days take {(double)peaks[1] / peaks[0]:0.00} times the memory"));
     }
 
-    /// <summary>The release fills the log and goes first, since it cannot open a folder that a later program has used.</summary>
+    /// <summary>Each program replays a log that it has just filled, so that neither works beside the other's products.</summary>
     private static async Task ReplayAsync(Contest contest)
     {
         const int Days = 120, Profiles = 2 * Days * LidarNetwork.SlotsADay;
-        string[] where = ["--config", await contest.SimulateAsync(Days, "sainshand", "toyama"), "--data", contest.PathOf("data")];
-        await ToolRun.OfProgramAsync(contest.Released, ["ingest", .. where]);
-        ToolRun released = await ToolRun.OfProgramAsync(contest.Released, ["replay", "--run", "released", .. where]);
-        ToolRun tested = await ToolRun.OfProgramAsync(contest.Tested, ["replay", "--run", "tested", .. where]);
+        string network = await contest.SimulateAsync(Days, "sainshand", "toyama");
+        (ToolRun released, ToolRun tested) = await contest.MediansAsync(runs: 3, program => contest.ReplayOnceAsync(program, network));
         Report(Invariant($"Replay of {Profiles} profiles, final calibration"), 2500 / 1760.0, released, tested);
         Console.WriteLine(
             Invariant($"  {Profiles / released.Elapsed.TotalSeconds:0} and {Profiles / tested.Elapsed.TotalSeconds:0} profiles a second"));
@@ -122,7 +121,7 @@ internal sealed class JobsScenario : IScenario
         return path;
     }
 
-    private static void Report(string job, double target, ToolRun released, ToolRun tested)
+    private static void Report(string job, double? target, ToolRun released, ToolRun tested)
     {
         static string Cost(ToolRun run) => Invariant($"{run.Elapsed.TotalSeconds:0.00} s, {run.PeakBytes / 1e6:0} MB");
         double speedUp = released.Elapsed / tested.Elapsed;
@@ -155,19 +154,33 @@ internal sealed class JobsScenario : IScenario
         public Task<ToolRun> ProcessOnceAsync(string program, string network, params string[] options) =>
             ToolRun.OfProgramAsync(program, ["process", "--config", network, "--out", Emptied("out"), "--format", "netcdf", .. options]);
 
+        public async Task<ToolRun> ReplayOnceAsync(string program, string network)
+        {
+            string[] where = ["--config", network, "--data", Emptied("data")];
+            await ToolRun.OfProgramAsync(program, ["ingest", .. where]);
+            return await ToolRun.OfProgramAsync(program, ["replay", "--run", "trial", .. where]);
+        }
+
         /// <summary>Reports the median run of each program, and gives that of the tested one.</summary>
-        public async Task<ToolRun> ProcessAsync(string job, double target, int runs, string network, params string[] options)
+        public async Task<ToolRun> ProcessAsync(string job, double? target, int runs, string network, params string[] options)
+        {
+            (ToolRun released, ToolRun tested) = await MediansAsync(runs, program => ProcessOnceAsync(program, network, options));
+            Report(job, target, released, tested);
+            return tested;
+        }
+
+        /// <summary>The programs take turns, since the machine's speed may drift.</summary>
+        public async Task<(ToolRun Released, ToolRun Tested)> MediansAsync(int runs, Func<string, Task<ToolRun>> run)
         {
             List<ToolRun> released = [], tested = [];
             for (int i = 0; i < runs; i++)
             {
-                released.Add(await ProcessOnceAsync(Released, network, options));
-                tested.Add(await ProcessOnceAsync(Tested, network, options));
+                released.Add(await run(Released));
+                tested.Add(await run(Tested));
             }
 
             ToolRun Median(List<ToolRun> all) => all.OrderBy(run => run.Elapsed).ElementAt(runs / 2);
-            Report(job, target, Median(released), Median(tested));
-            return Median(tested);
+            return (Median(released), Median(tested));
         }
 
         private string Emptied(string name)

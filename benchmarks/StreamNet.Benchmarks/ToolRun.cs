@@ -5,8 +5,11 @@ namespace StreamNet.Benchmarks;
 /// <summary>One run of <c>streamnet</c> as a process of its own, from start to exit.</summary>
 internal sealed record ToolRun(TimeSpan Elapsed, long PeakBytes)
 {
+    /// <summary>The program that <c>STREAMNET_BENCHMARK_TOOL</c> names, or the benchmarks' own, which is not precompiled.</summary>
     public static ProcessStartInfo StartInfo(params IEnumerable<string> arguments) =>
-        new("dotnet", [Path.Combine(AppContext.BaseDirectory, "streamnet.dll"), .. arguments]) { RedirectStandardError = true };
+        Environment.GetEnvironmentVariable("STREAMNET_BENCHMARK_TOOL") is { Length: > 0 } program
+            ? new(program, arguments) { RedirectStandardError = true }
+            : new("dotnet", [Path.Combine(AppContext.BaseDirectory, "streamnet.dll"), .. arguments]) { RedirectStandardError = true };
 
     public static Task<ToolRun> OfAsync(params IEnumerable<string> arguments) => OfAsync(StartInfo(arguments));
 
