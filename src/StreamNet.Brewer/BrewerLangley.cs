@@ -59,13 +59,16 @@ internal sealed record BrewerLangleySettings : LangleySettings
 /// <summary>The Langley calibration of one half-day of a Brewer, after Rodríguez-Franco (2015).</summary>
 internal static class BrewerLangley
 {
-    /// <summary>Gives ln I0 with no filter, and the filter that most of the readings were taken through.</summary>
+    /// <summary>
+    /// Gives ln I0 with no filter, and the filter that most of the readings were taken through. Only sound groups enter the fit.
+    /// </summary>
     public static (LangleyFit Fit, int MainFilter) Fit(
-        IReadOnlyList<DirectSunGroup> groups, FilterTable filters, GroupScreens screens, BrewerLangleySettings rules, ClearSky? sky)
+        IReadOnlyList<DirectSunGroup> groups, Func<DirectSunGroup, bool> isSound, FilterTable filters, BrewerLangleySettings rules,
+        ClearSky? sky)
     {
         DirectSunGroup[] inRange =
             [.. groups.Where(group => group.OzoneAirMass >= rules.MinimumAirMass && group.OzoneAirMass <= rules.MaximumAirMass)];
-        DirectSunGroup[] passed = [.. inRange.Where(group => group.Count >= rules.GroupReadings && screens.PassesOzone(group))];
+        DirectSunGroup[] passed = [.. inRange.Where(group => group.Count >= rules.GroupReadings && isSound(group))];
         DirectSunGroup[] used = [.. passed.Where(group => sky?.IsClear(group.Time) != false)];
         LangleyFit fit = LangleyFit.Of([.. used.SelectMany(group => Points(group, filters))], rules);
 
@@ -73,7 +76,7 @@ internal static class BrewerLangley
             ?? (fit.Samples < rules.MinimumReadings
                 ? Invariant($"only {fit.Samples} usable readings, where {rules.MinimumReadings} are needed: ")
                     + Invariant($"{inRange.Length} groups were at air mass {rules.MinimumAirMass} to {rules.MaximumAirMass}, ")
-                    + Invariant($"and {inRange.Length - used.Length} of them were cloudy or aborted")
+                    + Invariant($"and {inRange.Length - used.Length} of them were cloudy, aborted or flagged")
                 : UnsteadyOzone(used, rules) ?? fit.Refusal);
         return (
             fit with { WavelengthNm = BrewerOptics.WavelengthNm, Refusal = refusal },

@@ -29,7 +29,7 @@ internal sealed record GroupScreens
     public double HighAirMass { get; init; } = 3.5;
 
     /// <summary>
-    /// How far, as a share, the air mass may be from the instrument's own before position or clock are in doubt. It only sets a flag.
+    /// How far, as a share, the air mass may be from the instrument's own before position or clock are in doubt.
     /// </summary>
     [Range(0.0, 100.0)]
     public double MaximumAirMassMismatch { get; init; } = 0.02;

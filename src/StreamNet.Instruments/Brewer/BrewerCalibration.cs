@@ -53,7 +53,8 @@ internal static class BrewerCalibration
             if (!setup.HasConstantsByFilter)
             {
                 FilterTable filters = setup.FilterTable ?? estimate;
-                (LangleyFit fit, int main) = BrewerLangley.Fit(all, filters, setup.Settings.Screening, setup.Settings.Langley, setup.Sky);
+                bool IsSound(DirectSunGroup group) => MayCalibrate(group) && setup.Settings.Screening.PassesOzone(group);
+                (LangleyFit fit, int main) = BrewerLangley.Fit(all, IsSound, filters, setup.Settings.Langley, setup.Sky);
                 Langley.Record(step, half, fit, [main, .. filters.Attenuation[main]]);
                 LampCalibration.NoteLangley(step, OpenHalfDays.TimeOf(half), accepted: fit.Refusal is null);
             }
@@ -99,6 +100,10 @@ internal static class BrewerCalibration
                 : ConstantStatus.Provisional);
     }
 
+    /// <summary>A Langley fit and a transfer have limits of their own on the air mass.</summary>
+    private static bool MayCalibrate(DirectSunGroup group) =>
+        DisqualifyingFlags.OfPhotometer.Allow(Use.Calibrating, Array.FindAll(group.Flags, flag => flag != BrewerFlags.HighAirMass));
+
     private static BrewerSetup SetupAt(Step step, DateTime time) => ((Step<BrewerSetup>)step).SetupAt(time);
 
     private static FilterTable FiltersAt(Step<BrewerSetup> step, DateTime time) =>
@@ -111,7 +116,7 @@ internal static class BrewerCalibration
     }
 
     private static TransferPoint TransferPointOf(Step step, DirectSunGroup group) =>
-        BrewerTransfer.PointOf(group, StatedAttenuation(step, group), SetupAt(step, group.Time).Settings.Screening);
+        BrewerTransfer.PointOf(group, MayCalibrate(group), StatedAttenuation(step, group), SetupAt(step, group.Time).Settings.Screening);
 
     private static ExtraterrestrialConstant? Configured(IReadOnlyList<double>? lnI0, BrewerSettings settings) => lnI0 is null
         ? null

@@ -47,6 +47,17 @@ public sealed class BrewerLangleyTests
         }
     }
 
+    /// <summary>With these air masses the plots are straight, and their constants 0.025 too low.</summary>
+    [Fact]
+    public void LnI0_LatitudeOutByADegree_IsNotMeasured()
+    {
+        List<IProduct> products =
+            Bench.Live(Site("latitude: 29.3, longitude: -16.4992, altitude_m: 2373", $"{January}, position_tolerance_km: 500"));
+
+        Assert.Equal(48, products.Named("ln_i0_half_day").Count(half => half.Flags.Contains("refused")));
+        Assert.Empty(products.Named("ln_i0"));
+    }
+
     [Fact]
     public void LnI0_WorccPreset_AcceptsFewerHalfDaysAndAgrees()
     {
