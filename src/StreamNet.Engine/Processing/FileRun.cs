@@ -12,7 +12,7 @@ namespace StreamNet.Engine.Processing;
 internal sealed class FileRun(IActorRef network, Site site, FileFeed feed)
 {
     /// <summary>Called after each file of each pass.</summary>
-    public Action FileRead { get; init; } = () => { };
+    public required Action FileRead { get; init; }
 
     /// <summary>Makes the products, and gives the number of measurements read.</summary>
     /// <param name="finalCalibration">Whether to make a first pass for the constants.</param>

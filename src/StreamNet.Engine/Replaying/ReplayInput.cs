@@ -131,15 +131,8 @@ internal sealed class ReplayInput(Site site, IMessageLog log, LogSpan span, RawR
     /// <summary>All the site's records.</summary>
     private async IAsyncEnumerable<IReadOnlyList<Route>> ReadAsync(Action progress, [EnumeratorCancellation] CancellationToken cancel)
     {
-        (long reached, long reported) = (span.From, 0);
-        void ReportUpTo(long steps)
-        {
-            for (; reported < steps; reported++)
-            {
-                progress();
-            }
-        }
-
+        ProgressSteps reported = new(StepsPerReading, progress);
+        long reached = span.From;
         Route RouteOf(LogRecord record, ReadOnlySpan<byte> value)
         {
             reached = record.Offset;
@@ -149,9 +142,9 @@ internal sealed class ReplayInput(Site site, IMessageLog log, LogSpan span, RawR
         await foreach (IReadOnlyList<Route> routes in log.ReadAsync(Topics.Raw, [span], site.Id, RouteOf, cancel))
         {
             yield return routes;
-            ReportUpTo(StepsPerReading * (reached - span.From) / (span.To - span.From));
+            reported.Reach(reached - span.From, span.To - span.From);
         }
 
-        ReportUpTo(StepsPerReading);
+        reported.Finish();
     }
 }

@@ -57,19 +57,14 @@ internal sealed class MessageSpool(Site site, long room) : IDisposable
     /// <param name="progress">Reports one step.</param>
     public IEnumerable<Delivery[]> Read(long steps, Action progress)
     {
-        long reported = 0;
-        for (int done = 0; done <= batches.Count; done++)
+        ProgressSteps reported = new(steps, progress);
+        for (int i = 0; i < batches.Count; i++)
         {
-            for (; reported < (done == batches.Count ? steps : steps * done / batches.Count); reported++)
-            {
-                progress();
-            }
-
-            if (done < batches.Count)
-            {
-                yield return Read(batches[done].Place, batches[done].Count);
-            }
+            yield return Read(batches[i].Place, batches[i].Count);
+            reported.Reach(i + 1, batches.Count);
         }
+
+        reported.Finish();
     }
 
     public void Dispose() => scratch.Dispose();
