@@ -60,15 +60,16 @@ internal sealed record BrewerLangleySettings : LangleySettings
 internal static class BrewerLangley
 {
     /// <summary>
-    /// Gives ln I0 with no filter, and the filter that most of the readings were taken through. Only sound groups enter the fit.
+    /// Gives ln I0 with no filter, and the filter that most of the readings were taken through. Groups must pass the caller's test too.
     /// </summary>
     public static (LangleyFit Fit, int MainFilter) Fit(
-        IReadOnlyList<DirectSunGroup> groups, Func<DirectSunGroup, bool> isSound, FilterTable filters, BrewerLangleySettings rules,
-        ClearSky? sky)
+        IReadOnlyList<DirectSunGroup> groups, Func<DirectSunGroup, bool> isSound, FilterTable filters, GroupScreens screens,
+        BrewerLangleySettings rules, ClearSky? sky)
     {
         DirectSunGroup[] inRange =
             [.. groups.Where(group => group.OzoneAirMass >= rules.MinimumAirMass && group.OzoneAirMass <= rules.MaximumAirMass)];
-        DirectSunGroup[] passed = [.. inRange.Where(group => group.Count >= rules.GroupReadings && isSound(group))];
+        DirectSunGroup[] passed =
+            [.. inRange.Where(group => group.Count >= rules.GroupReadings && screens.PassesOzone(group) && isSound(group))];
         DirectSunGroup[] used = [.. passed.Where(group => sky?.IsClear(group.Time) != false)];
         LangleyFit fit = LangleyFit.Of([.. used.SelectMany(group => Points(group, filters))], rules);
 

@@ -53,8 +53,8 @@ internal static class BrewerCalibration
             if (!setup.HasConstantsByFilter)
             {
                 FilterTable filters = setup.FilterTable ?? estimate;
-                bool IsSound(DirectSunGroup group) => MayCalibrate(group) && setup.Settings.Screening.PassesOzone(group);
-                (LangleyFit fit, int main) = BrewerLangley.Fit(all, IsSound, filters, setup.Settings.Langley, setup.Sky);
+                (LangleyFit fit, int main) =
+                    BrewerLangley.Fit(all, MayCalibrate, filters, setup.Settings.Screening, setup.Settings.Langley, setup.Sky);
                 Langley.Record(step, half, fit, [main, .. filters.Attenuation[main]]);
                 LampCalibration.NoteLangley(step, OpenHalfDays.TimeOf(half), accepted: fit.Refusal is null);
             }
