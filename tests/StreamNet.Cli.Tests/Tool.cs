@@ -11,7 +11,7 @@ internal static class Tool
             Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
             [Path.Combine(AppContext.BaseDirectory, "streamnet.dll"), .. arguments])
         {
-            // Keeping compiled code unwritable changes no result, and is a tenth of the cost of starting.
+            // Keeping compiled code unwritable changes no result, and makes each start slower.
             Environment = { ["STREAMNET_CACHE"] = "off", ["DOTNET_EnableWriteXorExecute"] = "0" },
         };
 
