@@ -34,7 +34,11 @@ public sealed class BrokerFaultTests
         kafka.RefusePublishing(OutOfOrderSequence, times: 1);
         using (Service recovering = Service.Run("--config", station.Config))
         {
-            await recovering.UntilAsync("profiles are published", () => Station.CountIn(log, "streamnet.lidar-profile") >= 4);
+            // The refusal may fall on either topic, and the other's records get through before it is reported.
+            await recovering.SaysAsync("a new producer takes over");
+            await recovering.UntilAsync(
+                "products are published",
+                () => Station.CountIn(log, "streamnet.lidar-profile") >= 4 && Station.CountIn(log, "streamnet.calibration") > 0);
             Assert.Equal((1, 1), (recovering.Count("a new producer takes over"), recovering.Count("does not say how long it keeps")));
             await recovering.StopAsync();
         }
