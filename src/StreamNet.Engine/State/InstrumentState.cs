@@ -31,8 +31,8 @@ internal sealed class InstrumentState(IStateSource? source, bool keepHindsight =
         string name = scope + key.Name;
         if (!series.TryGetValue(name, out object? found))
         {
-            var opened = new Series<T>(this, name, key.Cold, keepAll: keepHindsight && key.KeptForHindsight);
-            if (key.Cold && source is not null)
+            var opened = new Series<T>(this, name, key, keepAll: keepHindsight && key.KeptForHindsight);
+            if (opened.Evicts)
             {
                 evictions.Add(opened.Evict);
             }

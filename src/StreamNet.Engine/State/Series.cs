@@ -29,24 +29,26 @@ internal sealed class Series<T> : IReadOnlySeries<T>
 {
     private readonly InstrumentState state;
     private readonly string name;
-    private readonly bool evicts;
     private readonly bool keepAll;
+    private readonly Stowage<T>? stowage;
 
-    // A value is null while it is cold and in the store only.
+    // A value is null while it is cold and in the store or the stowage only.
     private readonly List<(DateTime Time, T Value)> entries = [];
 
-    // For each cold value in memory, the generation that last read or wrote it.
+    // For each cold value in memory, the generation that last read, wrote or removed it.
     private readonly Dictionary<long, long> lastUsed = [];
 
-    public Series(InstrumentState state, string name, bool cold, bool keepAll)
+    public Series(InstrumentState state, string name, SeriesKey<T> kind, bool keepAll)
     {
-        (this.state, this.name, evicts, this.keepAll) = (state, name, cold && state.Source is not null, keepAll);
+        (this.state, this.name, this.keepAll) = (state, name, keepAll);
+        stowage = state.Source is null && kind.WithArrays is { } withArrays ? new(withArrays) : null;
+        Evicts = kind.Cold && (state.Source is not null || stowage is not null);
         if (state.Source is not { } source)
         {
             return;
         }
 
-        (long Key, T? Value)[] saved = Loaded<(long, T?)[]>(() => cold
+        (long Key, T? Value)[] saved = Loaded<(long, T?)[]>(() => kind.Cold
             ? [.. source.ReadKeys(name).Select(key => (key, (T?)null))]
             : [.. source.ReadAll(name).Select(entry => (entry.Key, (T?)StateCodec.Decode<T>(entry.Value)))]);
         foreach ((long key, T? value) in saved.OrderBy(entry => entry.Key))
@@ -56,6 +58,9 @@ internal sealed class Series<T> : IReadOnlySeries<T>
     }
 
     public int Count => entries.Count;
+
+    /// <summary>Whether cold values have somewhere to go, so that <see cref="Evict"/> should end each step.</summary>
+    public bool Evicts { get; }
 
     /// <summary>Whether this is the first pass of final calibration, and the second will see the series.</summary>
     public bool BecomesHindsight => keepAll;
@@ -67,7 +72,7 @@ internal sealed class Series<T> : IReadOnlySeries<T>
     public ReadOnlySpan<(DateTime Time, T Value)> Window(DateTime from, DateTime to)
     {
         (int first, int end) = (FirstFrom(from.Ticks), FirstFrom(to.Ticks + 1));
-        for (int i = first; evicts && i < end; i++)
+        for (int i = first; Evicts && i < end; i++)
         {
             ValueAt(i);
         }
@@ -117,13 +122,25 @@ internal sealed class Series<T> : IReadOnlySeries<T>
         }
     }
 
-    /// <summary>Lets go of the cold values that are saved and that the current step did not use.</summary>
+    /// <summary>Lets go of the cold values that the current step did not use, once they are saved or stowed.</summary>
     public void Evict()
     {
+        long settled = stowage is null ? state.SavedGeneration : state.Generation - 1;
         foreach ((long key, long generation) in lastUsed)
         {
-            if (generation <= state.SavedGeneration && lastUsed.Remove(key) && IndexOf(key) is >= 0 and int i)
+            if (generation > settled)
             {
+                continue;
+            }
+
+            lastUsed.Remove(key);
+            if (IndexOf(key) is not (>= 0 and int i))
+            {
+                stowage?.Forget(key);
+            }
+            else if (entries[i].Value is { } value)
+            {
+                stowage?.Put(key, value);
                 Replace(i, null);
             }
         }
@@ -160,11 +177,11 @@ internal sealed class Series<T> : IReadOnlySeries<T>
         return entries[i].Value;
     }
 
-    private T Load(long key) => Loaded(() => StateCodec.Decode<T>(state.Source!.Read(name, key)));
+    private T Load(long key) => stowage?.Get(key) ?? Loaded(() => StateCodec.Decode<T>(state.Source!.Read(name, key)));
 
     private void Touch(long key)
     {
-        if (evicts)
+        if (Evicts)
         {
             lastUsed[key] = state.Generation;
         }
@@ -174,6 +191,7 @@ internal sealed class Series<T> : IReadOnlySeries<T>
     {
         (long key, T? old) = (KeyAt(i), entries[i].Value);
         entries.RemoveAt(i);
+        Touch(key);
         state.Journal(new StateChange(name, key, null), () => Insert(i, key, old));
     }
 

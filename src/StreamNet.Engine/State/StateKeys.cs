@@ -23,6 +23,9 @@ internal sealed record SeriesKey<T>(string Name)
     /// </summary>
     public bool Cold { get; init; }
 
+    /// <summary>For cold values that are mostly arrays: lets a run with no store put them in a <see cref="Stowage{T}"/>.</summary>
+    public ArrayReplacer<T>? WithArrays { get; init; }
+
     /// <summary>The first pass of final calibration keeps the whole series, for the second to look at. Keep such values small.</summary>
     public bool KeptForHindsight { get; init; }
 

@@ -19,7 +19,9 @@ internal static class SlotIntegration
     /// <summary>Slots are kept this far beyond the horizon, for kinds that average over neighbours.</summary>
     private static readonly TimeSpan NeighbourReach = TimeSpan.FromHours(2);
 
-    private static readonly SeriesKey<SlotSums> Slots = new("lidar/slots") { Cold = true };
+    private static readonly SeriesKey<SlotSums> Slots =
+        new("lidar/slots") { Cold = true, WithArrays = (sums, replace) => sums.WithBins(replace) };
+
     private static readonly ValueKey<Progress> ProgressKey = new("lidar/progress");
 
     /// <summary>

@@ -50,6 +50,16 @@ internal sealed record SlotSums(LidarPose Pose, int Files, int CloudyFiles, Chan
         };
     }
 
+    /// <summary>With each array of bins replaced, as by a copy.</summary>
+    public SlotSums WithBins(Func<float[], float[]> replace)
+    {
+        ChannelSignal[]? Replaced(ChannelSignal[]? signals) => signals is null ? null : Array.ConvertAll(signals, signal => signal with
+        {
+            Profile = signal.Profile with { Value = replace(signal.Profile.Value), Variance = replace(signal.Profile.Variance) },
+        });
+        return this with { Clear = Replaced(Clear), Cloudy = Replaced(Cloudy) };
+    }
+
     private static bool LackTheSame(ChannelSignal[] some, ChannelSignal[] others)
     {
         for (int i = 0; i < some.Length; i++)
