@@ -39,6 +39,24 @@ internal sealed class CorrectionScenario : IScenario
     }
 }
 
+/// <summary>The same while another process replays the twentieth site's year, into the same embedded log and store.</summary>
+internal sealed class BesideReplayScenario : IScenario
+{
+    public string Name => "beside-replay";
+
+    public async Task RunAsync(string scratch)
+    {
+        using LidarNetwork network = new(scratch, LiveSites.Sites);
+        int slots = LiveSites.Days(usual: 365) * LidarNetwork.SlotsADay;
+        await network.SendAsync(1, 0, slots);
+        await ToolRun.OfAsync(["run", "--until-idle", .. network.Where]);
+        TimeSpan took = default;
+        string latency = await LiveSites.MeasureAsync(
+            network, 0, async _ => took = (await ToolRun.OfAsync(["replay", "--run", "trial", "--site", "site0", .. network.Where])).Elapsed);
+        Console.WriteLine(Invariant($"Replaying {slots} profiles took {took.TotalSeconds:0.0} s. The other sites meanwhile: {latency}"));
+    }
+}
+
 /// <summary>
 /// A node on PostgreSQL and the embedded log: how fast it works off a backlog of 20 sites, and then its latency.
 /// <c>STREAMNET_BENCHMARK_POSTGRES</c> must name an empty database, and <c>STREAMNET_BENCHMARK_DAYS</c> gives the backlog another length.
