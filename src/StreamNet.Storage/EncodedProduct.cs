@@ -12,13 +12,19 @@ internal sealed class EncodedProduct
     [ThreadStatic]
     private static ArrayBufferWriter<byte>? body;
 
-    public EncodedProduct(IProduct product)
+    [ThreadStatic]
+    private static ArrayBufferWriter<byte>? packed;
+
+    /// <param name="product">The product.</param>
+    /// <param name="buffer">Where <see cref="Packed"/> is to lie, until its owner uses it again; null for an array of its own.</param>
+    public EncodedProduct(IProduct product, IBufferWriter<byte>? buffer = null)
     {
         (Type, Key, Revision) = (ProductType.Of(product), ProductKey.Of(product), product.Revision);
         (Headline, Screened) = (Storage.Headline.Of(product), ScreenedColumn.Pack(Screening.ValuesOf(product)));
         (body ??= new()).ResetWrittenCount();
         product.WriteTo(body);
-        Packed = LZ4Pickler.Pickle(body.WrittenSpan);
+        (packed ??= new()).ResetWrittenCount();
+        Packed = buffer is null ? RunPacker.Pickle(body.WrittenSpan, packed).ToArray() : RunPacker.Pickle(body.WrittenSpan, buffer);
     }
 
     public ProductType Type { get; }
@@ -36,9 +42,9 @@ internal sealed class EncodedProduct
     /// <summary>
     /// Its Protobuf in an LZ4 pickle. Half of a lidar profile is missing values, which LZ4 removes faster than they could be written.
     /// </summary>
-    public byte[] Packed { get; }
+    public ReadOnlyMemory<byte> Packed { get; }
 
-    public byte[] ToProtobuf() => LZ4Pickler.Unpickle(Packed);
+    public byte[] ToProtobuf() => LZ4Pickler.Unpickle(Packed.Span);
 
     public IProduct Decode() => Type.Parse(ToProtobuf());
 }

@@ -5,8 +5,8 @@ using StreamNet.Contracts;
 
 namespace StreamNet.Transport;
 
-/// <summary>A record to publish. Its value must not change afterwards.</summary>
-internal sealed record OutgoingRecord(string Topic, string Key, byte[] Value)
+/// <summary>A record to publish. Its value must not change until it has been published.</summary>
+internal sealed record OutgoingRecord(string Topic, string Key, ReadOnlyMemory<byte> Value)
 {
     /// <summary>Whether the value is an LZ4 pickle already. Only for a log that <see cref="IMessageLog.PacksProducts"/>.</summary>
     public bool IsPacked { get; init; }

@@ -13,7 +13,7 @@ public sealed class EmbeddedLogTests : LogContract, IDisposable
     public async Task Expire_RemovesProductsButNotRawDataAndReusesNoOffset()
     {
         using EmbeddedLog log = new(folder.Root);
-        await log.PublishAsync([.. Numbered("site", 0, 1200), new(Topics.Raw, "site", [1])], Cancel);
+        await log.PublishAsync([.. Numbered("site", 0, 1200), new(Topics.Raw, "site", new byte[1])], Cancel);
 
         log.Expire(DateTime.UtcNow.AddDays(-1), Cancel);
         Assert.Equal(new LogSpan(0, 0, 1200), (await log.FindTopicAsync(Topic, Cancel))!.Partitions[0]);
@@ -50,7 +50,7 @@ public sealed class EmbeddedLogTests : LogContract, IDisposable
         }
 
         Assert.Contains("Upgrade StreamNet", Assert.Throws<NewerFormatException>(Open).Message, StringComparison.Ordinal);
-        await Assert.ThrowsAsync<NewerFormatException>(() => running.PublishAsync([new(Topics.Raw, "a", [1])], Cancel));
+        await Assert.ThrowsAsync<NewerFormatException>(() => running.PublishAsync([new(Topics.Raw, "a", new byte[1])], Cancel));
     }
 
     [Fact]

@@ -249,7 +249,8 @@ public abstract class StoreContract
     {
         using Store store = Open();
         await store.Writer.CommitAsync(new() { Products = [.. Enumerable.Range(0, 8).Select(minute => Product(minute, 2))] });
-        byte[][] bodies = [[], new byte[40], [0xFF, 0xFF, 0xFF, 0xFF, 0x7F, 1], Product(4, 2).Packed[..^3], Product(0, 2).Packed];
+        byte[][] bodies =
+            [[], new byte[40], [0xFF, 0xFF, 0xFF, 0xFF, 0x7F, 1], Product(4, 2).Packed[..^3].ToArray(), Product(0, 2).Packed.ToArray()];
         store.Database.Write(
             [.. bodies.Select((body, i) => new Statement("UPDATE products SET body = $1 WHERE time = $2", body, Start.AddMinutes(i + 1)))]);
         SortedSet<int> named = [];

@@ -70,7 +70,8 @@ internal sealed class RawPublisher(ILogWriter log, ILogger logger, bool patient)
             {
                 batch.RemoveRange(0, await outages.RideOutAsync(() => PublishFirstAsync(batch, cancel), cancel));
             }
-            catch (RecordTooLargeException fault) when (RawMessage.Parser.ParseFrom(fault.Record.Value) is { Unreadable: null } large)
+            catch (RecordTooLargeException fault)
+                when (RawMessage.Parser.ParseFrom(fault.Record.Value.Span) is { Unreadable: null } large)
             {
                 large.Unreadable = new Unreadable { Reason = fault.Message };
                 batch[batch.IndexOf(fault.Record)] = OutgoingRecord.Of(large);

@@ -12,6 +12,9 @@ namespace StreamNet.Engine.Node;
 /// </summary>
 internal sealed class ProductOutlet(IMessageLog log, Store store, ProductFormat format, Outages outages)
 {
+    /// <summary>Whether products go into the embedded log and store just as they were encoded.</summary>
+    public bool StaysPackedAndLocal => format == ProductFormat.Protobuf && log.PacksProducts && !store.Database.IsShared;
+
     public static EncodedProduct[] Encode(IEnumerable<IProduct> products) => [.. products.Select(product => new EncodedProduct(product))];
 
     public static StreamId IdOf(Instrument instrument) => new(instrument.Site.Id, instrument.Id);

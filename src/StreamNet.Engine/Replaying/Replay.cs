@@ -57,6 +57,7 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
         Site[] sites = [.. network.Sites.Where(site => run.Sites.Contains(site.Id))];
         store.Catalogue.Register(sites.SelectMany(site => site.Instruments), live: false);
         RawRouter router = new(network, raw);
+        await using ReplayOutput output = new(outlet, run, cancel);
         await Parallel.ForEachAsync(sites, cancel, async (site, token) =>
         {
             using MessageSpool spool = new(site, SpoolBytes ?? MessageSpool.UsualRoom);
@@ -65,8 +66,9 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
                 IsWanted = IsNearPeriod,
                 Progress = progress,
             };
-            await ReplayAsync(networkActor, site, input, token);
+            await ReplayAsync(networkActor, site, input, output, token);
         });
+        await output.FinishAsync();
         store.Runs.Finish(run);
         return new ReplayTotals(messages, late, products, rejections);
     }
@@ -101,9 +103,8 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
         store.Runs.Begin(run);
     }
 
-    private async Task ReplayAsync(IActorRef networkActor, Site site, ReplayInput input, CancellationToken cancel)
+    private async Task ReplayAsync(IActorRef networkActor, Site site, ReplayInput input, ReplayOutput output, CancellationToken cancel)
     {
-        await using ReplayOutput output = new(outlet, run, cancel);
         await input.ScanAsync(rejected => KeepAsync(output, rejected, null), cancel);
         Interlocked.Add(ref messages, input.Messages);
         Interlocked.Add(ref late, input.Late);
@@ -112,9 +113,8 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
             (instrument, commit) => KeepAsync(
                 output,
                 commit.Products,
-                commit.Preliminary is { } open ? new StreamFlush(ProductOutlet.IdOf(instrument), InPeriod(open)) : null),
+                commit.Preliminary is { } open ? new(ProductOutlet.IdOf(instrument), ProductOutlet.Encode(InPeriod(open))) : null),
             cancel);
-        await output.FinishAsync();
     }
 
     private bool IsNearPeriod(DateTime time)
@@ -124,21 +124,19 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
         return !(run.From - time > margin || time - run.To > margin);
     }
 
-    /// <summary>Encodes the products that are to be kept. The profiles among them all are then used again.</summary>
-    private EncodedProduct[] InPeriod(IReadOnlyList<IProduct> made)
-    {
-        EncodedProduct[] kept =
-            ProductOutlet.Encode(made.Where(product => product.Time.ToDateTime() is var time && !(time < run.From || time >= run.To)));
-        ProfilePool.Return(made);
-        return kept;
-    }
+    private IProduct[] InPeriod(IReadOnlyList<IProduct> made) =>
+        [.. made.Where(product => product.Time.ToDateTime() is var time && !(time < run.From || time >= run.To))];
 
+    /// <summary>Encodes the products that are to be kept. The final profiles among them all are then used again.</summary>
     private Task KeepAsync(ReplayOutput output, IReadOnlyList<IProduct> made, StreamFlush? flush)
     {
-        EncodedProduct[] finals = InPeriod(made), all = [.. finals, .. flush?.Products ?? []];
-        int rejected = all.Count(product => product.Type.Descriptor == Rejection.Descriptor);
+        IProduct[] finals = InPeriod(made);
+        IReadOnlyList<EncodedProduct> open = flush?.Products ?? [];
+        int rejected = finals.Count(product => product is Rejection) + open.Count(product => product.Type.Descriptor == Rejection.Descriptor);
         Interlocked.Add(ref rejections, rejected);
-        Interlocked.Add(ref products, all.Length - rejected);
-        return output.AddAsync(finals, flush);
+        Interlocked.Add(ref products, finals.Length + open.Count - rejected);
+        Task room = output.AddAsync(finals, flush);
+        ProfilePool.Return(made);
+        return room;
     }
 }

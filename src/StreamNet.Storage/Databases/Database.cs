@@ -5,7 +5,7 @@ using StreamNet.Contracts;
 namespace StreamNet.Storage.Databases;
 
 /// <summary>
-/// SQL with its values, which it calls <c>$1</c>, <c>$2</c> and so on. A value is a string, a long, a double, a byte array or null;
+/// SQL with its values, which it calls <c>$1</c>, <c>$2</c> and so on. A value is a string, a long, a double, bytes or null;
 /// a <see cref="DateTime"/> goes in as Unix seconds.
 /// </summary>
 internal sealed record Statement(string Sql, params object?[] Values)
@@ -13,13 +13,14 @@ internal sealed record Statement(string Sql, params object?[] Values)
     public static long Seconds(DateTime time) =>
         (time.Ticks / TimeSpan.TicksPerSecond) - (DateTime.UnixEpoch.Ticks / TimeSpan.TicksPerSecond);
 
-    internal object ValueAt(int i) => Values[i] switch
+    /// <summary>The values as a database takes them.</summary>
+    internal object[] Bound() => Array.ConvertAll(Values, static given => given switch
     {
         null => DBNull.Value,
         DateTime time => Seconds(time),
         int number => (long)number,
-        { } value => value,
-    };
+        _ => given,
+    });
 }
 
 /// <summary>

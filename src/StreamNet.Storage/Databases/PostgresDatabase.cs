@@ -131,9 +131,9 @@ internal sealed class PostgresDatabase : Database
 
     private static void Bind(NpgsqlParameterCollection parameters, Statement statement)
     {
-        for (int i = 0; i < statement.Values.Length; i++)
+        foreach (object value in statement.Bound())
         {
-            parameters.Add(new NpgsqlParameter { Value = statement.ValueAt(i) });
+            parameters.Add(new NpgsqlParameter { Value = value });
         }
     }
 

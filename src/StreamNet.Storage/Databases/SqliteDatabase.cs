@@ -49,40 +49,31 @@ internal sealed class SqliteDatabase(string path) : Database
     {
         DbCommand command = connection.CreateCommand();
         command.CommandText = statement.Sql;
-        for (int i = 0; i < statement.Values.Length; i++)
-        {
-            command.Parameters.Add(new SqliteParameter($"${i + 1}", statement.ValueAt(i)));
-        }
-
+        command.Parameters.AddRange(statement.Bound().Select((value, i) => new SqliteParameter($"${i + 1}", value)).ToArray());
         return command;
     }
 
     protected override int Execute(DbConnection connection, IReadOnlyList<Statement> statements)
     {
-        Dictionary<string, DbCommand> prepared = [];
+        Dictionary<string, SqliteStatement> prepared = [];
         try
         {
             int changed = 0;
             foreach (Statement statement in statements)
             {
-                if (!prepared.TryGetValue(statement.Sql, out DbCommand? command))
+                if (!prepared.TryGetValue(statement.Sql, out SqliteStatement? command))
                 {
-                    prepared[statement.Sql] = command = Command(connection, statement);
+                    prepared[statement.Sql] = command = new((SqliteConnection)connection, statement.Sql);
                 }
 
-                for (int i = 0; i < statement.Values.Length; i++)
-                {
-                    command.Parameters[i].Value = statement.ValueAt(i);
-                }
-
-                changed += command.ExecuteNonQuery();
+                changed += command.Execute(statement.Bound());
             }
 
             return changed;
         }
         finally
         {
-            foreach (DbCommand command in prepared.Values)
+            foreach (SqliteStatement command in prepared.Values)
             {
                 command.Dispose();
             }

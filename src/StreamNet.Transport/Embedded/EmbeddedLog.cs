@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using K4os.Compression.LZ4;
 using Microsoft.Data.Sqlite;
+using SQLitePCL;
 using StreamNet.Contracts;
 using static StreamNet.Transport.Embedded.SqliteFile;
 
@@ -139,19 +140,26 @@ internal sealed class EmbeddedLog : IMessageLog
     private static bool IsPacked(string topic) => topic != Topics.Raw;
 
     private static OutgoingRecord AsStored(OutgoingRecord record) =>
-        IsPacked(record.Topic) && !record.IsPacked ? record with { Value = LZ4Pickler.Pickle(record.Value) } : record;
+        IsPacked(record.Topic) && !record.IsPacked ? record with { Value = LZ4Pickler.Pickle(record.Value.Span) } : record;
 
+    /// <summary>By SQLite's own calls, since a <see cref="SqliteCommand"/> takes bytes only as whole arrays.</summary>
     private static void Append(SqliteConnection connection, IEnumerable<OutgoingRecord> records)
     {
-        using SqliteCommand insert = Command(
-            connection, "INSERT INTO records VALUES ($1, $2, $3, $4, $5)", 0, 0, "", DateTimeOffset.UtcNow.ToUnixTimeMilliseconds(), 0);
+        void Check(int result) => SqliteException.ThrowExceptionForRC(result, connection.Handle);
+        Check(raw.sqlite3_prepare_v2(connection.Handle, "INSERT INTO records VALUES (?, ?, ?, ?, ?)", out sqlite3_stmt prepared));
+        using sqlite3_stmt insert = prepared;
+        Check(raw.sqlite3_bind_int64(insert, 4, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds()));
         foreach (IGrouping<string, OutgoingRecord> topic in records.GroupBy(record => record.Topic))
         {
-            (insert.Parameters[0].Value, long offset) = Reserve(connection, topic.Key, topic.Count());
+            (long id, long offset) = Reserve(connection, topic.Key, topic.Count());
+            Check(raw.sqlite3_bind_int64(insert, 1, id));
             foreach (OutgoingRecord record in topic)
             {
-                (insert.Parameters[1].Value, insert.Parameters[2].Value, insert.Parameters[4].Value) = (offset++, record.Key, record.Value);
-                insert.ExecuteNonQuery();
+                Check(raw.sqlite3_bind_int64(insert, 2, offset++));
+                Check(raw.sqlite3_bind_text(insert, 3, record.Key));
+                Check(raw.sqlite3_bind_blob(insert, 5, record.Value.Span));
+                Check(raw.sqlite3_step(insert));
+                Check(raw.sqlite3_reset(insert));
             }
         }
     }
@@ -195,7 +203,7 @@ internal sealed class EmbeddedLog : IMessageLog
             LogRecord record = new(0, offset = rows.GetInt64(0), rows.GetString(1), [], arrived);
 
             // SQLite's own memory, which is good until the next row.
-            ReadOnlySpan<byte> stored = SQLitePCL.raw.sqlite3_column_blob(rows.Handle, 2);
+            ReadOnlySpan<byte> stored = raw.sqlite3_column_blob(rows.Handle, 2);
             ReadOnlySpan<byte> value = IsPacked(topic) ? LZ4Pickler.Unpickle(stored) : stored;
             records.Add(decode(record, value));
             bytes += value.Length;

@@ -77,7 +77,7 @@ internal sealed class KafkaProducer : IDisposable
             {
                 if (!broken.Task.IsCompleted)
                 {
-                    client.Produce(record.Topic, new Message<string, byte[]> { Key = record.Key, Value = record.Value }, Report);
+                    client.Produce(record.Topic, new() { Key = record.Key, Value = record.Value.ToArray() }, Report);
                 }
             }
             catch (KafkaException fault) when (fault.Error.IsFatal || fault.Error.Code == ErrorCode.Local_Fatal)

@@ -18,7 +18,7 @@ public sealed class KafkaClientTests : OnStreamNetTopics
 
         // A producer that is not ours sends poison, and a good message with no key to a partition of its own choice.
         int elsewhere = ((await Log.EnsureTopicAsync(Topics.Raw, Cancel)).PartitionOf("site0") + 1) % 4;
-        string[] files = [Folder.Write("poison", "not Protobuf"), Folder.Write("good", records[^1].Value)];
+        string[] files = [Folder.Write("poison", "not Protobuf"), Folder.Write("good", records[^1].Value.ToArray())];
         Assert.Equal(0, ProgramRun.Of(kcat, ["-P", "-b", Kafka.Servers, "-t", Topics.Raw, "-p", $"{elsewhere}", .. files]).ExitCode);
         InProcess.Expect(0, "run", "--config", config, "--until-idle");
 

@@ -250,8 +250,8 @@ public sealed class ProcessingNodeTests
         RawMessage stranger = new() { Site = "x\0" + new string('y', 5000), Time = new() { Seconds = long.MaxValue } };
         await rig.Log.PublishAsync(
             [
-                new(Topics.Raw, "a", [0xff, 0xff, 0xff]),
-                new(Topics.Raw, "", []),
+                new(Topics.Raw, "a", new byte[] { 0xff, 0xff, 0xff }),
+                new(Topics.Raw, "", ReadOnlyMemory<byte>.Empty),
                 OutgoingRecord.Of(stranger),
                 OutgoingRecord.Of(Messages("a/other", 0, 1)[0]),
                 .. good[..8].Select(OutgoingRecord.Of), new(Topics.Raw, "wrong key", good[8].ToByteArray()),
@@ -279,8 +279,9 @@ public sealed class ProcessingNodeTests
             [
                 .. Messages("a/target", 0, 1500).Select(OutgoingRecord.Of).Select(record =>
                 {
-                    record.Value[random.Next(record.Value.Length)] = (byte)random.Next(256);
-                    return record;
+                    byte[] value = record.Value.ToArray();
+                    value[random.Next(value.Length)] = (byte)random.Next(256);
+                    return record with { Value = value };
                 }),
                 .. Messages("a/sound", 0, 9).Select(OutgoingRecord.Of),
             ],

@@ -10,8 +10,8 @@ namespace StreamNet.Engine.Tests.Node;
 
 public sealed class ReplayOutputTests : IDisposable
 {
-    /// <summary>More commits than may be under way at once, and a part of one.</summary>
-    private const int Revisions = 6500;
+    /// <summary>More commits than may be under way at once, so that their buffers are used again, and a part of one.</summary>
+    private const int Revisions = 50_000;
 
     private static CancellationToken Cancel => TestContext.Current.CancellationToken;
 
@@ -53,7 +53,7 @@ public sealed class ReplayOutputTests : IDisposable
         for (ulong revision = 1; revision <= Revisions; revision++)
         {
             Ozone product = new() { Site = "a", Instrument = "one", Time = NodeRig.Start.ToStamp(), Revision = revision };
-            await output.AddAsync([new(product)], null);
+            await output.AddAsync([product], null);
         }
 
         await output.FinishAsync();

@@ -21,7 +21,7 @@ public sealed class ReplayTests
                 .OrderBy(message => message.Lidar.DurationS + (random.Next(10) == 0 ? random.Next(StepsADay) : 0)),
         ];
         await rig.SendAsync([.. once, .. once]);
-        await rig.Log.PublishAsync([new(Topics.Raw, "a", [0xff])], TestContext.Current.CancellationToken);
+        await rig.Log.PublishAsync([new(Topics.Raw, "a", new byte[] { 0xff })], TestContext.Current.CancellationToken);
         await rig.RunUntilIdleAsync();
         (ChangeCursor head, long checkpoint) = (rig.Store.Archive.Head(), rig.Checkpoint);
 
