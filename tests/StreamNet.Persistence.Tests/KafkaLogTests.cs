@@ -15,6 +15,7 @@ public sealed class KafkaLogTests : LogContract, IDisposable
     [InlineData("consumer")]
     public async Task Subscribe_SecondMember_TakesPartitionsThatTheFirstGivesUp(string protocol)
     {
+        Prerequisite.TimeToSpare();
         kafka.SetSessionTimeout(TimeSpan.FromSeconds(30));
         (string, string)[] timing = protocol == "classic" ? [("session.timeout.ms", "6000"), ("heartbeat.interval.ms", "300")] : [];
         using IMessageLog log = Open(kafka, [("group.protocol", protocol), .. timing]);
@@ -52,6 +53,7 @@ public sealed class KafkaLogTests : LogContract, IDisposable
     [Fact]
     public async Task Subscribe_ReaderStallsUntilTheConsumerPauses_LosesAndRepeatsNothing()
     {
+        Prerequisite.TimeToSpare();
         using IMessageLog log = Open();
         await log.PublishAsync(Numbered("site", 0, 5000), Cancel);
         int partition = (await log.EnsureTopicAsync(Topic, Cancel)).PartitionOf("site");

@@ -33,6 +33,7 @@ public sealed class PostgresStoreTests(TestPostgres server) : StoreContract, ICl
     [Fact]
     public async Task Commit_AnotherNodeFrozeInItsTransaction_EndsThatSession()
     {
+        Prerequisite.TimeToSpare();
         using Store frozen = Open(), store = Open();
         TaskCompletionSource holding = new(), woken = new();
         Task stalled = Task.Run(

@@ -5,6 +5,8 @@ namespace StreamNet.Testing;
 /// <summary>Something that a test needs from the machine. Without it the test is skipped, or fails when CI=true.</summary>
 public static class Prerequisite
 {
+    private const string AllTests = "STREAMNET_TEST_ALL";
+
     public static void Require(bool present, string reason)
     {
         if (present)
@@ -12,9 +14,12 @@ public static class Prerequisite
             return;
         }
 
-        Assert.False(string.Equals(Environment.GetEnvironmentVariable("CI"), "true", StringComparison.OrdinalIgnoreCase), reason);
+        Assert.False(IsSet("CI"), reason);
         Assert.Skip(reason);
     }
+
+    /// <summary>For a trial of nodes, servers or the browser that takes five seconds or more by itself. CI runs them all.</summary>
+    public static void TimeToSpare() => Assert.SkipUnless(IsSet("CI") || IsSet(AllTests), $"a long trial; set {AllTests}=true to run it");
 
     /// <summary>The full path of a program on PATH.</summary>
     public static string Program(string name)
@@ -26,4 +31,7 @@ public static class Prerequisite
         Require(found is not null, $"{name} is not installed");
         return found!;
     }
+
+    private static bool IsSet(string variable) =>
+        string.Equals(Environment.GetEnvironmentVariable(variable), "true", StringComparison.OrdinalIgnoreCase);
 }

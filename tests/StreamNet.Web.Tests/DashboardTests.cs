@@ -55,6 +55,7 @@ public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>
     [InlineData(360, "dark")]
     public async Task EveryPage_ShowsItsDataAsText_WithNoConsoleErrorAndNoSidewaysScroll(int width, string scheme)
     {
+        Prerequisite.TimeToSpare();
         await using TestNode node = await StartAsync(new() { Simulated = true });
         browser.Reset(width, scheme);
 
@@ -149,6 +150,7 @@ public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>
     [Fact]
     public async Task Network_FromEmptyToOldDataToAlertToStopped_ExplainsEachByItself()
     {
+        Prerequisite.TimeToSpare();
         await using TestNode node = await TestNode.StartAsync();
         browser.Reset();
         browser.Open(node.Url);

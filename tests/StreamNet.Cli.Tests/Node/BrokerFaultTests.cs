@@ -17,6 +17,7 @@ public sealed class BrokerFaultTests
     [Fact]
     public async Task NodeAndWatcher_RecoverFromAFatalProducerError_AndAStalledNodeIsNotReady()
     {
+        Prerequisite.TimeToSpare();
         using TestKafka kafka = new(mustBeMock: true);
 
         // The mock keeps a new member waiting for nearly the whole session time-out.

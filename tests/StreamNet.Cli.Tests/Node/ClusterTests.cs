@@ -15,6 +15,7 @@ public abstract class ClusterTests(TestPostgres postgres, string group) : OnStre
     [Fact]
     public async Task Run_TwoNodesThroughKillFreezeAndOutages_LoseNothing()
     {
+        Prerequisite.TimeToSpare();
         Kafka.SetSessionTimeout(TimeSpan.FromSeconds(5));
         SimulatedNetwork network = new(6, SimulatedNetwork.SmallLidar, new BrewerSimulator());
         string config = Folder.Write(

@@ -34,6 +34,7 @@ public sealed class CorrectingTests(TestPostgres postgres) : IClassFixture<TestP
     [InlineData(true, 4, 12, Explicit = true)]
     public async Task Run_LateDataRetractionsReprocessingAndKills_EndAsACleanRun(bool isCluster, int seed, int kills)
     {
+        Prerequisite.TimeToSpare();
         using TestKafka? kafka = isCluster ? new() : null;
         Assert.SkipWhen(kafka is { IsMock: false }, "It would leave StreamNet's topics on a real broker.");
         SimulatedNetwork network = new(2, SimulatedNetwork.SmallLidar, new BrewerSimulator());
@@ -87,6 +88,7 @@ public sealed class CorrectingTests(TestPostgres postgres) : IClassFixture<TestP
     [Fact]
     public async Task Run_WrongClockBacklogAndEdits_AreMendedWhileItRuns()
     {
+        Prerequisite.TimeToSpare();
         string yaml = WithShortLateWindow(Lidars.Yaml("quiet_seconds: 0.02"));
         folder.Write("network.yaml", yaml);
         using EmbeddedLog log = new(folder.Root);
@@ -126,6 +128,7 @@ public sealed class CorrectingTests(TestPostgres postgres) : IClassFixture<TestP
     [Fact]
     public async Task Run_FailoverToAReplicaThatIsBehind_LosesNothing()
     {
+        Prerequisite.TimeToSpare();
         folder.Write("network.yaml", Lidars.Yaml("quiet_seconds: 0.02"));
         string database = postgres.NewDatabase();
         using EmbeddedLog log = new(folder.Root);

@@ -13,6 +13,7 @@ public sealed class CrashTests
     [Fact]
     public async Task Run_KilledTwentyTimes_ArchiveEqualsAnUndisturbedRunAndProcess()
     {
+        Prerequisite.TimeToSpare();
         using TempFolder folder = new();
         string config = folder.Write("network.yaml", LidarAndBrewers());
         string[] Export(string data) =>

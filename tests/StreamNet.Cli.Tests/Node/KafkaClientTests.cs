@@ -10,6 +10,7 @@ public sealed class KafkaClientTests : OnStreamNetTopics
     [Fact]
     public async Task Topics_AreReadByKcatAndProtoc_AndByTailAndReplay()
     {
+        Prerequisite.TimeToSpare();
         (string kcat, string protoc) = (Prerequisite.Program("kcat"), Prerequisite.Program("protoc"));
         SimulatedNetwork network = new(1, SimulatedNetwork.SmallLidar);
         string config = Folder.Write("network.yaml", network.Yaml($"kafka: {{servers: '{Kafka.Servers}'}}\ndata: here"));

@@ -18,6 +18,7 @@ public sealed class SlowLinkTests
     [InlineData("kafka")]
     public async Task Ingest_At32Kbit_DeliversFileByFile_AndResumesAfterAKillAndACut(string route)
     {
+        Prerequisite.TimeToSpare();
         using TestKafka kafka = new(mustBeMock: true);
         using Station station = new("", new MieLidarSimulator());
         station.Measure(0, Files / 4);

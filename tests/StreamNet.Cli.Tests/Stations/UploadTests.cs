@@ -21,6 +21,7 @@ public sealed class UploadTests
     [Fact]
     public async Task Upload_ByCurlAndByAWatcher_OfFilesThatGrow_GivesTheProductsOfProcess()
     {
+        Prerequisite.TimeToSpare();
         using Station station = new("", SimulatedNetwork.SmallLidar, new BrewerSimulator());
         string token = Tool.Expect(0, "token", "create", "--config", station.Config, "--site", "site0").Output.TrimEnd();
         station.Measure(0, 2);
@@ -160,6 +161,7 @@ public sealed class UploadTests
     [Fact]
     public async Task Upload_WhileTheLogTakesNothing_DoesNotSucceed()
     {
+        Prerequisite.TimeToSpare();
         using TestKafka kafka = new(mustBeMock: true);
 
         // Other tests' processes inherit the mock's connections, which then fall silent instead of closing.
