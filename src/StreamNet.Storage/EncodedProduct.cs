@@ -16,7 +16,7 @@ internal sealed class EncodedProduct
     private static ArrayBufferWriter<byte>? packed;
 
     /// <param name="product">The product.</param>
-    /// <param name="buffer">Where <see cref="Packed"/> is to lie, until its owner uses it again; null for an array of its own.</param>
+    /// <param name="buffer">Where a profile's <see cref="Packed"/> is to lie, until the buffer is used again; null for an array.</param>
     public EncodedProduct(IProduct product, IBufferWriter<byte>? buffer = null)
     {
         (Type, Key, Revision) = (ProductType.Of(product), ProductKey.Of(product), product.Revision);
@@ -24,7 +24,9 @@ internal sealed class EncodedProduct
         (body ??= new()).ResetWrittenCount();
         product.WriteTo(body);
         (packed ??= new()).ResetWrittenCount();
-        Packed = buffer is null ? RunPacker.Pickle(body.WrittenSpan, packed).ToArray() : RunPacker.Pickle(body.WrittenSpan, buffer);
+        Packed = product is not LidarProfile ? LZ4Pickler.Pickle(body.WrittenSpan)
+            : buffer is null ? RunPacker.Pickle(body.WrittenSpan, packed).ToArray()
+            : RunPacker.Pickle(body.WrittenSpan, buffer);
     }
 
     public ProductType Type { get; }

@@ -7,8 +7,9 @@ using K4os.Compression.LZ4;
 namespace StreamNet.Storage;
 
 /// <summary>
-/// Writes an LZ4 pickle whose only matches are runs of one 32-bit value. A profile is noise and runs of missing values, so the library's
-/// search for other matches saves a thirtieth of the bytes and takes a tenth of a replay's CPU. The library reads the result as its own.
+/// Writes an LZ4 pickle whose only matches are runs of one 32-bit value. The library reads it as its own. A profile is noise and runs of
+/// missing values, so the library's search for other matches saves a few per cent of its bytes, and takes a tenth of a replay's CPU.
+/// It does not suit the other products, which would be up to half as large again.
 /// </summary>
 internal static class RunPacker
 {
@@ -17,7 +18,7 @@ internal static class RunPacker
     /// <summary>The block format wants no match to start in the last 12 bytes, or to reach into the last 5.</summary>
     private const int PlainTail = 12;
 
-    /// <summary>A pickle's first byte, where the block is to be read as it stands, and where four bytes follow with what it saves.</summary>
+    /// <summary>A pickle's first byte: the data follows as it is; or four bytes with the saving follow, and then a block.</summary>
     private const byte Plain = 0, Compressed = 0xC0;
 
     private const int HeaderBytes = 1 + sizeof(int);

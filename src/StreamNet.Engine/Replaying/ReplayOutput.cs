@@ -26,7 +26,7 @@ internal sealed class ReplayOutput(ProductOutlet outlet, ReplayRun run, Cancella
     private readonly ConcurrentQueue<ArrayBufferWriter<byte>> spare = [];
     private List<EncodedProduct> gathered = [];
 
-    // Holds the gathered products' bytes. It is used again once they are stored, so that the garbage collector need not move them.
+    // Holds the gathered profiles' bytes. It is used again once they are stored, so that the garbage collector need not move them.
     private ArrayBufferWriter<byte>? buffer;
     private Task published = Task.CompletedTask, stored = Task.CompletedTask, roomMade = Task.CompletedTask;
 

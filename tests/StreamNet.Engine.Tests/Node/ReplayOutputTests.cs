@@ -27,7 +27,7 @@ public sealed class ReplayOutputTests : IDisposable
 
         await WriteAsync();
 
-        ProductType type = ProductType.Of(new Ozone());
+        ProductType type = ProductType.Of(new LidarProfile());
         string topic = Topics.Of(type, run.Name);
         TopicInfo written = (await rig.Log.FindTopicAsync(topic, Cancel))!;
         List<LogRecord> records =
@@ -52,7 +52,7 @@ public sealed class ReplayOutputTests : IDisposable
         await using ReplayOutput output = new(outlet, run, Cancel);
         for (ulong revision = 1; revision <= Revisions; revision++)
         {
-            Ozone product = new() { Site = "a", Instrument = "one", Time = NodeRig.Start.ToStamp(), Revision = revision };
+            LidarProfile product = new() { Site = "a", Instrument = "one", Time = NodeRig.Start.ToStamp(), Revision = revision };
             await output.AddAsync([product], null);
         }
 
