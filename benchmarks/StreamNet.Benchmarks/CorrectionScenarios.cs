@@ -16,45 +16,24 @@ internal sealed class CorrectionScenario : IScenario
 {
     public string Name => "correction";
 
-    public async Task RunAsync(string scratch)
+    public Task RunAsync(string scratch) => LiveSites.BesideAYearAsync(scratch, "Reprocessing", async (network, cancel) =>
     {
-        using LidarNetwork network = new(scratch, LiveSites.Sites);
-        int slots = LiveSites.Days(usual: 365) * LidarNetwork.SlotsADay;
-        await network.SendAsync(1, 0, slots);
-        await ToolRun.OfAsync(["run", "--until-idle", .. network.Where]);
-        TimeSpan took = default;
-        string latency = await LiveSites.MeasureAsync(network, 0, async cancel =>
+        RawMessage reprocess = new Correction { Kind = CorrectionKind.Reprocess }.Issue("site0", null);
+        await network.Log.PublishAsync([OutgoingRecord.Of(reprocess)], cancel);
+        while (network.Store.Corrections.All() is not [{ Finished: not null }])
         {
-            long started = Stopwatch.GetTimestamp();
-            RawMessage reprocess = new Correction { Kind = CorrectionKind.Reprocess }.Issue("site0", null);
-            await network.Log.PublishAsync([OutgoingRecord.Of(reprocess)], cancel);
-            while (network.Store.Corrections.All() is not [{ Finished: not null }])
-            {
-                await Task.Delay(200, cancel);
-            }
-
-            took = Stopwatch.GetElapsedTime(started);
-        });
-        Console.WriteLine(Invariant($"Reprocessing {slots} profiles took {took.TotalSeconds:0.0} s. The other sites meanwhile: {latency}"));
-    }
+            await Task.Delay(200, cancel);
+        }
+    });
 }
 
-/// <summary>The same while another process replays the twentieth site's year, into the same embedded log and store.</summary>
+/// <summary>The same while another process replays that year, into the node's embedded log and store.</summary>
 internal sealed class BesideReplayScenario : IScenario
 {
     public string Name => "beside-replay";
 
-    public async Task RunAsync(string scratch)
-    {
-        using LidarNetwork network = new(scratch, LiveSites.Sites);
-        int slots = LiveSites.Days(usual: 365) * LidarNetwork.SlotsADay;
-        await network.SendAsync(1, 0, slots);
-        await ToolRun.OfAsync(["run", "--until-idle", .. network.Where]);
-        TimeSpan took = default;
-        string latency = await LiveSites.MeasureAsync(
-            network, 0, async _ => took = (await ToolRun.OfAsync(["replay", "--run", "trial", "--site", "site0", .. network.Where])).Elapsed);
-        Console.WriteLine(Invariant($"Replaying {slots} profiles took {took.TotalSeconds:0.0} s. The other sites meanwhile: {latency}"));
-    }
+    public Task RunAsync(string scratch) => LiveSites.BesideAYearAsync(
+        scratch, "Replaying", (network, _) => ToolRun.OfAsync(["replay", "--run", "trial", "--site", "site0", .. network.Where]));
 }
 
 /// <summary>
@@ -101,6 +80,23 @@ internal static class LiveSites
 
     public static int Days(int usual) =>
         Environment.GetEnvironmentVariable("STREAMNET_BENCHMARK_DAYS") is { } days ? int.Parse(days, CultureInfo.InvariantCulture) : usual;
+
+    /// <summary>Gives the first site a year of data, and prints how long some work on it takes, and the others' latency.</summary>
+    public static async Task BesideAYearAsync(string scratch, string doing, Func<LidarNetwork, CancellationToken, Task> work)
+    {
+        using LidarNetwork network = new(scratch, Sites);
+        int slots = Days(usual: 365) * LidarNetwork.SlotsADay;
+        await network.SendAsync(1, 0, slots);
+        await ToolRun.OfAsync(["run", "--until-idle", .. network.Where]);
+        TimeSpan took = default;
+        string latency = await MeasureAsync(network, 0, async cancel =>
+        {
+            long started = Stopwatch.GetTimestamp();
+            await work(network, cancel);
+            took = Stopwatch.GetElapsedTime(started);
+        });
+        Console.WriteLine(Invariant($"{doing} {slots} profiles took {took.TotalSeconds:0.0} s. The other sites meanwhile: {latency}"));
+    }
 
     /// <summary>Gives, in words, the time from a raw message to the profile that it closes, for those sent while some work lasts.</summary>
     public static async Task<string> MeasureAsync(LidarNetwork network, int firstSlot, Func<CancellationToken, Task> work)
