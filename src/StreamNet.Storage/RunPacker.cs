@@ -73,7 +73,8 @@ internal static class RunPacker
     {
         ReadOnlySpan<uint> words = from < data.Length ? MemoryMarshal.Cast<byte, uint>(data[(from - Word)..]) : [];
         int i = 1;
-        while (i <= words.Length - Vector<uint>.Count && !Vector.EqualsAny(new Vector<uint>(words[i..]), new Vector<uint>(words[(i - 1)..])))
+        while (i <= words.Length - Vector<uint>.Count
+            && !Vector.EqualsAny(new Vector<uint>(words[i..]), new Vector<uint>(words[(i - 1)..])))
         {
             i += Vector<uint>.Count;
         }

@@ -132,7 +132,8 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
     {
         IProduct[] finals = InPeriod(made);
         IReadOnlyList<EncodedProduct> open = flush?.Products ?? [];
-        int rejected = finals.Count(product => product is Rejection) + open.Count(product => product.Type.Descriptor == Rejection.Descriptor);
+        int rejected = finals.Count(product => product is Rejection)
+            + open.Count(product => product.Type.Descriptor == Rejection.Descriptor);
         Interlocked.Add(ref rejections, rejected);
         Interlocked.Add(ref products, finals.Length + open.Count - rejected);
         Task room = output.AddAsync(finals, flush);
