@@ -113,7 +113,7 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
             (instrument, commit) => KeepAsync(
                 output,
                 commit.Products,
-                commit.Preliminary is { } open ? new(ProductOutlet.IdOf(instrument), ProductOutlet.Encode(InPeriod(open))) : null),
+                commit.Preliminary is { } open ? new(ProductOutlet.IdOf(instrument), ProductOutlet.Encode(Counted(open))) : null),
             cancel);
     }
 
@@ -124,19 +124,20 @@ internal sealed class Replay(Network network, IMessageLog log, Store store, Repl
         return !(run.From - time > margin || time - run.To > margin);
     }
 
-    private IProduct[] InPeriod(IReadOnlyList<IProduct> made) =>
-        [.. made.Where(product => product.Time.ToDateTime() is var time && !(time < run.From || time >= run.To))];
+    /// <summary>Gives the products that are in the period, and adds them to the totals.</summary>
+    private IProduct[] Counted(IReadOnlyList<IProduct> made)
+    {
+        IProduct[] kept = [.. made.Where(product => product.Time.ToDateTime() is var time && !(time < run.From || time >= run.To))];
+        int rejected = kept.Count(product => product is Rejection);
+        Interlocked.Add(ref rejections, rejected);
+        Interlocked.Add(ref products, kept.Length - rejected);
+        return kept;
+    }
 
     /// <summary>Encodes the products that are to be kept. The final profiles among them all are then used again.</summary>
     private Task KeepAsync(ReplayOutput output, IReadOnlyList<IProduct> made, StreamFlush? flush)
     {
-        IProduct[] finals = InPeriod(made);
-        IReadOnlyList<EncodedProduct> open = flush?.Products ?? [];
-        int rejected = finals.Count(product => product is Rejection)
-            + open.Count(product => product.Type.Descriptor == Rejection.Descriptor);
-        Interlocked.Add(ref rejections, rejected);
-        Interlocked.Add(ref products, finals.Length + open.Count - rejected);
-        Task room = output.AddAsync(finals, flush);
+        Task room = output.AddAsync(Counted(made), flush);
         ProfilePool.Return(made);
         return room;
     }
